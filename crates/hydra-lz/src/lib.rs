@@ -1,0 +1,1 @@
+//! The split-stream LZ codec.

@@ -1,0 +1,13 @@
+//! The cost model: the work in a payload, what a machine charges for it, and what those cycles are worth in bytes.
+//!
+//! Internal to `hydra-compress`, with no promise of stability.
+#![forbid(unsafe_code)]
+
+mod cost;
+mod machine;
+pub mod score;
+mod work;
+
+pub use cost::{CYCLES_PER_SSTB, Cost, Cycles, Lambda, MACHINE_HZ, Pricing};
+pub use machine::Machine;
+pub use work::{Unit, Work};

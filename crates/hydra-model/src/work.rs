@@ -1,0 +1,104 @@
+//! The kinds of work that decoding consists of.
+
+use std::ops::{AddAssign, Index, IndexMut};
+
+macro_rules! units {
+    ($($unit:ident $key:literal $meaning:literal,)*) => {
+        /// One kind of decode work.
+        #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+        pub enum Unit {
+            $(#[doc = $meaning] $unit,)*
+        }
+
+        impl Unit {
+            /// Every unit, in the order of a machine profile.
+            pub const ALL: &[Unit] = &[$(Unit::$unit,)*];
+
+            /// The unit's key in a machine profile.
+            pub const fn key(self) -> &'static str {
+                match self { $(Unit::$unit => $key,)* }
+            }
+
+            /// What one unit stands for.
+            pub const fn meaning(self) -> &'static str {
+                match self { $(Unit::$unit => $meaning,)* }
+            }
+        }
+    };
+}
+
+units! {
+    Chunk "chunk" "a chunk opened",
+    ChecksumByte "checksum_byte" "a stored byte checksummed",
+    RawByte "raw_byte" "a byte copied from a raw block",
+    RunByte "run_byte" "a byte filled by a run block",
+    Lz4Byte "lz4_byte" "a byte written by lz4",
+    Lz4Token "lz4_token" "an lz4 token",
+    Lz4Escape "lz4_escape" "an lz4 length that does not fit its token",
+    Lz4Overlap "lz4_overlap" "an lz4 match that overlaps its output",
+    ZstdBlock "zstd_block" "a zstd payload set up",
+    ZstdByte "zstd_byte" "a byte written by zstd",
+    ZstdTable "zstd_table" "a zstd Huffman or FSE table built",
+    ZstdLiteral "zstd_literal" "a Huffman-coded zstd literal",
+    ZstdSequence "zstd_sequence" "a zstd sequence",
+    DeflateBlock "deflate_block" "a deflate payload set up",
+    DeflateByte "deflate_byte" "a byte written by deflate",
+    DeflateCodedByte "deflate_coded_byte" "a byte of deflate payload that is Huffman-coded",
+    BrotliBlock "brotli_block" "a brotli payload set up",
+    BrotliByte "brotli_byte" "a byte written by brotli",
+    BrotliCodedByte "brotli_coded_byte" "a byte of brotli payload that is Huffman-coded",
+}
+
+/// How many of each [`Unit`] a decode takes.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Work([u64; Unit::ALL.len()]);
+
+impl Work {
+    /// No work.
+    pub const NONE: Work = Work([0; Unit::ALL.len()]);
+
+    /// The work made of the given counts.
+    pub fn of(counts: &[(Unit, usize)]) -> Self {
+        let mut work = Self::NONE;
+        for &(unit, count) in counts {
+            work.add(unit, count);
+        }
+        work
+    }
+
+    /// Counts `count` more of `unit`.
+    #[inline]
+    pub fn add(&mut self, unit: Unit, count: usize) {
+        self[unit] += count as u64;
+    }
+}
+
+impl Default for Work {
+    fn default() -> Self {
+        Self::NONE
+    }
+}
+
+impl Index<Unit> for Work {
+    type Output = u64;
+
+    #[inline]
+    fn index(&self, unit: Unit) -> &u64 {
+        &self.0[unit as usize]
+    }
+}
+
+impl IndexMut<Unit> for Work {
+    #[inline]
+    fn index_mut(&mut self, unit: Unit) -> &mut u64 {
+        &mut self.0[unit as usize]
+    }
+}
+
+impl AddAssign<&Work> for Work {
+    fn add_assign(&mut self, other: &Work) {
+        for (mine, theirs) in self.0.iter_mut().zip(other.0) {
+            *mine += theirs;
+        }
+    }
+}
