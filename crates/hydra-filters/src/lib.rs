@@ -2,10 +2,18 @@
 //!
 //! Internal to `hydra-compress`, with no promise of stability.
 
+#[cfg(feature = "encoder")]
+mod plan;
+mod set;
+
 use hydra_model::Work;
+#[cfg(feature = "encoder")]
+pub use plan::{Planner, Request, Segment};
+pub use set::FilterSet;
 
 /// The id and name of every filter. Id 0 is no filter.
-pub const FILTERS: &[(u8, &str)] = &[(0, "none")];
+pub const FILTERS: &[(u8, &str)] =
+    &[(0, "none"), (1, "records"), (2, "samples"), (3, "pixels"), (4, "texture"), (5, "x86"), (6, "arm64")];
 
 /// A filter with its parameters.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -47,6 +55,12 @@ impl Filter {
     /// The name in [`FILTERS`].
     pub fn name(&self) -> &'static str {
         "none"
+    }
+
+    /// Filters `raw`, the block that starts `start` bytes into its chunk, into `out` of the same length.
+    #[cfg(feature = "encoder")]
+    pub fn apply(&self, raw: &[u8], _start: usize, out: &mut [u8]) {
+        out.copy_from_slice(raw);
     }
 
     /// Restores, in place, the block that starts `start` bytes into its chunk.
