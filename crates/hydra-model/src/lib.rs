@@ -5,9 +5,13 @@
 
 mod cost;
 mod machine;
+#[cfg(feature = "profile")]
+mod profile;
 pub mod score;
 mod work;
 
 pub use cost::{CYCLES_PER_SSTB, Cost, Cycles, Lambda, MACHINE_HZ, Pricing};
 pub use machine::Machine;
+#[cfg(feature = "profile")]
+pub use profile::ProfileError;
 pub use work::{Unit, Work};
