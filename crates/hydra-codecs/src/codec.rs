@@ -44,6 +44,10 @@ pub enum PayloadError {
     UnknownCoder(u8),
 }
 
+impl PayloadError {
+    pub(crate) const WRONG_LENGTH: Self = Self::Corrupt("a payload does not decode to its block's length");
+}
+
 /// A block to encode.
 #[cfg(feature = "encoder")]
 #[derive(Clone, Copy, Debug)]
@@ -60,6 +64,14 @@ pub struct Job<'a> {
     pub pricing: hydra_model::Pricing<'a>,
     /// The length of the records that the block seems to hold, or 1.
     pub stride: usize,
+}
+
+#[cfg(feature = "encoder")]
+impl<'a> Job<'a> {
+    /// The bytes to encode.
+    pub fn block(&self) -> &'a [u8] {
+        &self.chunk[self.start..self.end]
+    }
 }
 
 /// A codec: `(history, payload) -> bytes`.

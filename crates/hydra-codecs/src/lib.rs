@@ -3,8 +3,20 @@
 //! Internal to `hydra-compress`, with no promise of stability.
 #![forbid(unsafe_code)]
 
+#[cfg(feature = "brotli")]
+mod brotli;
 mod codec;
+#[cfg(feature = "deflate")]
+mod deflate;
+#[cfg(feature = "lz4")]
+mod lz4;
+mod raw;
+mod run;
+mod table;
+#[cfg(feature = "zstd")]
+mod zstd;
 
 #[cfg(feature = "encoder")]
 pub use codec::Job;
 pub use codec::{Codec, Payload, PayloadError};
+pub use table::{CODECS, Codecs, Row, id};

@@ -36,17 +36,20 @@ units! {
     Lz4Token "lz4_token" "an lz4 token",
     Lz4Escape "lz4_escape" "an lz4 length that does not fit its token",
     Lz4Overlap "lz4_overlap" "an lz4 match that overlaps its output",
+    Lz4OverlapByte "lz4_overlap_byte" "a byte of an overlapping lz4 match that is no run",
     ZstdBlock "zstd_block" "a zstd payload set up",
     ZstdByte "zstd_byte" "a byte written by zstd",
-    ZstdTable "zstd_table" "a zstd Huffman or FSE table built",
+    ZstdHuffmanTable "zstd_huffman_table" "a zstd Huffman table built",
+    ZstdFseTable "zstd_fse_table" "a zstd FSE table built",
     ZstdLiteral "zstd_literal" "a Huffman-coded zstd literal",
     ZstdSequence "zstd_sequence" "a zstd sequence",
+    ZstdSequenceByte "zstd_sequence_byte" "a byte of coded zstd sequences",
     DeflateBlock "deflate_block" "a deflate payload set up",
     DeflateByte "deflate_byte" "a byte written by deflate",
-    DeflateCodedByte "deflate_coded_byte" "a byte of deflate payload that is Huffman-coded",
+    DeflateCodedByte "deflate_coded_byte" "a byte of deflate payload",
     BrotliBlock "brotli_block" "a brotli payload set up",
     BrotliByte "brotli_byte" "a byte written by brotli",
-    BrotliCodedByte "brotli_coded_byte" "a byte of brotli payload that is Huffman-coded",
+    BrotliCodedByte "brotli_coded_byte" "a byte of brotli payload",
 }
 
 /// How many of each [`Unit`] a decode takes.

@@ -1,0 +1,54 @@
+//! A Brotli stream (RFC 7932), without history.
+
+use crate::{Codec, Payload, PayloadError};
+use brotli::enc::StandardAlloc;
+use brotli::{BrotliDecompressStream, BrotliResult, BrotliState};
+use hydra_model::{Unit, Work};
+
+#[derive(Default)]
+pub struct Brotli;
+
+fn work(payload_len: usize, len: usize) -> Work {
+    Work::of(&[(Unit::BrotliBlock, 1), (Unit::BrotliByte, len), (Unit::BrotliCodedByte, payload_len)])
+}
+
+impl Codec for Brotli {
+    fn decode(&mut self, payload: Payload<'_>, window: &mut [u8], start: usize) -> Result<(), PayloadError> {
+        let (payload, out) = (payload.bytes(), &mut window[start..]);
+        // The strict state refuses large-window streams, which could claim a gigabyte.
+        let heap = StandardAlloc::default;
+        let mut state = BrotliState::new_strict(heap(), heap(), heap());
+        let (mut unread, mut unwritten) = (payload.len(), out.len());
+        match BrotliDecompressStream(&mut unread, &mut 0, payload, &mut unwritten, &mut 0, out, &mut 0, &mut state) {
+            BrotliResult::ResultSuccess if (unread, unwritten) == (0, 0) => Ok(()),
+            BrotliResult::ResultSuccess | BrotliResult::NeedsMoreOutput => Err(PayloadError::WRONG_LENGTH),
+            _ => Err(PayloadError::Corrupt("a brotli payload is not valid")),
+        }
+    }
+
+    fn work(&mut self, payload: Payload<'_>, len: usize) -> Result<Work, PayloadError> {
+        Ok(work(payload.bytes().len(), len))
+    }
+
+    #[cfg(feature = "encoder")]
+    fn least_work(&self, len: usize) -> Work {
+        work(0, len)
+    }
+
+    #[cfg(feature = "encoder")]
+    fn encode(&mut self, job: &crate::Job<'_>, out: &mut Vec<u8>) -> Option<Work> {
+        const QUALITIES: [i32; 9] = [1, 2, 4, 5, 6, 7, 9, 10, 11];
+        /// A window of `n` bits reaches back `2^n` bytes less this many.
+        const WINDOW_GAP: usize = 16;
+        let block = job.block();
+        let params = brotli::enc::BrotliEncoderParams {
+            quality: QUALITIES[usize::from(job.level) - 1],
+            // The decoder allocates the window, so it is no larger than the block needs.
+            lgwin: (block.len() + WINDOW_GAP).next_power_of_two().ilog2().clamp(16, 24) as i32,
+            size_hint: block.len(),
+            ..Default::default()
+        };
+        brotli::BrotliCompress(&mut &*block, out, &params).ok()?;
+        Some(work(out.len(), block.len()))
+    }
+}

@@ -1,0 +1,41 @@
+//! A raw DEFLATE stream (RFC 1951), without history.
+
+use crate::{Codec, Payload, PayloadError};
+use hydra_model::{Unit, Work};
+use miniz_oxide::inflate::TINFLStatus;
+use miniz_oxide::inflate::core::{DecompressorOxide, decompress, inflate_flags};
+
+#[derive(Default)]
+pub struct Deflate(DecompressorOxide);
+
+fn work(payload_len: usize, len: usize) -> Work {
+    Work::of(&[(Unit::DeflateBlock, 1), (Unit::DeflateByte, len), (Unit::DeflateCodedByte, payload_len)])
+}
+
+impl Codec for Deflate {
+    fn decode(&mut self, payload: Payload<'_>, window: &mut [u8], start: usize) -> Result<(), PayloadError> {
+        let (payload, out) = (payload.bytes(), &mut window[start..]);
+        self.0.init();
+        match decompress(&mut self.0, payload, out, 0, inflate_flags::TINFL_FLAG_USING_NON_WRAPPING_OUTPUT_BUF) {
+            (TINFLStatus::Done, read, written) if (read, written) == (payload.len(), out.len()) => Ok(()),
+            (TINFLStatus::Done | TINFLStatus::HasMoreOutput, ..) => Err(PayloadError::WRONG_LENGTH),
+            _ => Err(PayloadError::Corrupt("a deflate payload is not valid")),
+        }
+    }
+
+    fn work(&mut self, payload: Payload<'_>, len: usize) -> Result<Work, PayloadError> {
+        Ok(work(payload.bytes().len(), len))
+    }
+
+    #[cfg(feature = "encoder")]
+    fn least_work(&self, len: usize) -> Work {
+        work(0, len)
+    }
+
+    #[cfg(feature = "encoder")]
+    fn encode(&mut self, job: &crate::Job<'_>, out: &mut Vec<u8>) -> Option<Work> {
+        const LEVELS: [u8; 9] = [1, 2, 4, 6, 6, 7, 8, 9, 9];
+        *out = miniz_oxide::deflate::compress_to_vec(job.block(), LEVELS[usize::from(job.level) - 1]);
+        Some(work(out.len(), job.block().len()))
+    }
+}

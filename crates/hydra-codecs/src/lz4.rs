@@ -1,0 +1,74 @@
+//! An LZ4 block, with the history as its dictionary.
+
+use crate::{Codec, Payload, PayloadError};
+use hydra_model::{Unit, Work};
+use lz4_flex::block;
+
+const INVALID: PayloadError = PayloadError::Corrupt("an lz4 payload is not valid");
+/// A length field with this value continues in the bytes that follow.
+const ESCAPE: u8 = 15;
+const MIN_MATCH: usize = 4;
+
+/// Keeps no table: a reused one changes its hash after a large input, and with it the output.
+#[derive(Default)]
+pub struct Lz4;
+
+impl Codec for Lz4 {
+    fn decode(&mut self, payload: Payload<'_>, window: &mut [u8], start: usize) -> Result<(), PayloadError> {
+        let (history, out) = window.split_at_mut(start);
+        match block::decompress_into_with_dict(payload.bytes(), out, history) {
+            Ok(len) if len == out.len() => Ok(()),
+            Ok(_) | Err(block::DecompressError::OutputTooSmall { .. }) => Err(PayloadError::WRONG_LENGTH),
+            Err(_) => Err(INVALID),
+        }
+    }
+
+    fn work(&mut self, payload: Payload<'_>, len: usize) -> Result<Work, PayloadError> {
+        walk_tokens(payload.bytes(), len).ok_or(INVALID)
+    }
+
+    #[cfg(feature = "encoder")]
+    fn least_work(&self, len: usize) -> Work {
+        Work::of(&[(Unit::Lz4Byte, len)])
+    }
+
+    #[cfg(feature = "encoder")]
+    fn encode(&mut self, job: &crate::Job<'_>, out: &mut Vec<u8>) -> Option<Work> {
+        let raw = job.block();
+        out.resize(block::get_maximum_output_size(raw.len()), 0);
+        let len = block::compress_into_with_dict(raw, out, &job.chunk[..job.start]).ok()?;
+        out.truncate(len);
+        walk_tokens(out, raw.len())
+    }
+}
+
+fn walk_tokens(mut rest: &[u8], len: usize) -> Option<Work> {
+    let mut work = Work::of(&[(Unit::Lz4Byte, len)]);
+    loop {
+        let token = *rest.split_off_first()?;
+        work.add(Unit::Lz4Token, 1);
+        let literals = length(token >> 4, &mut rest, &mut work)?;
+        rest.split_off(..literals)?;
+        if rest.is_empty() {
+            return Some(work);
+        }
+        let offset = usize::from(u16::from_le_bytes(rest.split_off(..2)?.try_into().ok()?));
+        let matched = length(token & ESCAPE, &mut rest, &mut work)?.checked_add(MIN_MATCH)?;
+        if offset < matched {
+            work.add(Unit::Lz4Overlap, 1);
+            work.add(Unit::Lz4OverlapByte, if offset > 1 { matched } else { 0 });
+        }
+    }
+}
+
+fn length(field: u8, rest: &mut &[u8], work: &mut Work) -> Option<usize> {
+    let mut length = usize::from(field);
+    let mut continues = field == ESCAPE;
+    work.add(Unit::Lz4Escape, continues.into());
+    while continues {
+        let byte = *rest.split_off_first()?;
+        length = length.checked_add(byte.into())?;
+        continues = byte == u8::MAX;
+    }
+    Some(length)
+}

@@ -1,0 +1,124 @@
+//! The blocks of a Zstandard frame (RFC 8878), with the history as its prefix.
+
+use crate::{Codec, Payload, PayloadError};
+use hydra_model::{Unit, Work};
+use zstd_safe::DCtx;
+
+const INVALID: PayloadError = PayloadError::Corrupt("a zstd payload is not valid");
+/// The frame header that every payload implies: a window of 64 MiB, and no size, checksum or dictionary id.
+const FRAME_HEADER: [u8; 6] = [0x28, 0xb5, 0x2f, 0xfd, 0, 0x80];
+const DICTIONARY_MAGIC: [u8; 4] = [0x37, 0xa4, 0x30, 0xec];
+
+#[derive(Default)]
+pub struct Zstd {
+    decoder: Option<DCtx<'static>>,
+    /// The payload behind its header, which is how the decoder takes it.
+    frame: Vec<u8>,
+    #[cfg(feature = "encoder")]
+    encoder: Option<zstd_safe::CCtx<'static>>,
+}
+
+/// The part of `history` that matches may reach. zstd would parse a prefix that starts like a dictionary file.
+fn reachable(history: &[u8]) -> &[u8] {
+    &history[history.starts_with(&DICTIONARY_MAGIC).into()..]
+}
+
+impl Codec for Zstd {
+    fn decode(&mut self, payload: Payload<'_>, window: &mut [u8], start: usize) -> Result<(), PayloadError> {
+        // zstd would take whatever follows the last block for another frame.
+        walk_blocks(payload.bytes(), |_| Some(())).ok_or(INVALID)?;
+        self.frame.clear();
+        self.frame.extend(FRAME_HEADER);
+        self.frame.extend_from_slice(payload.bytes());
+        let (history, out) = window.split_at_mut(start);
+        match self.decoder.get_or_insert_default().decompress_using_dict(out, &self.frame, reachable(history)) {
+            Ok(len) if len == out.len() => Ok(()),
+            Ok(_) => Err(PayloadError::WRONG_LENGTH),
+            Err(_) => Err(INVALID),
+        }
+    }
+
+    fn work(&mut self, payload: Payload<'_>, len: usize) -> Result<Work, PayloadError> {
+        let mut work = least_work(len);
+        walk_blocks(payload.bytes(), |block| count_block(block, &mut work)).ok_or(INVALID)?;
+        Ok(work)
+    }
+
+    #[cfg(feature = "encoder")]
+    fn least_work(&self, len: usize) -> Work {
+        least_work(len)
+    }
+
+    #[cfg(feature = "encoder")]
+    fn encode(&mut self, job: &crate::Job<'_>, out: &mut Vec<u8>) -> Option<Work> {
+        use zstd_safe::CParameter::{CompressionLevel, ContentSizeFlag};
+        /// For each level: zstd's level, and the prefix in block lengths. Indexing it all anew would be quadratic.
+        const EFFORT: [(i32, usize); 9] = [(1, 1), (3, 1), (5, 1), (9, 2), (10, 2), (12, 2), (16, 4), (19, 4), (19, 8)];
+        const LEAST_PREFIX: usize = 16 << 10;
+
+        let (block, history) = (job.block(), reachable(&job.chunk[..job.start]));
+        let (level, blocks_back) = EFFORT[usize::from(job.level) - 1];
+        // Always adjacent to the block in memory, on which the output depends.
+        let prefix = &history[history.len().saturating_sub(LEAST_PREFIX.max(blocks_back * block.len()))..];
+        let encoder = self.encoder.get_or_insert_default();
+        encoder.set_parameter(CompressionLevel(level)).ok()?;
+        // This also fixes the header's length.
+        encoder.set_parameter(ContentSizeFlag(false)).ok()?;
+        out.reserve(zstd_safe::compress_bound(block.len()));
+        encoder.compress_with_prefix(out, block, prefix).ok()?;
+        debug_assert_eq!(out[..5], FRAME_HEADER[..5]);
+        out.drain(..FRAME_HEADER.len());
+        self.work(out[..].into(), block.len()).ok()
+    }
+}
+
+fn least_work(len: usize) -> Work {
+    Work::of(&[(Unit::ZstdBlock, 1), (Unit::ZstdByte, len)])
+}
+
+/// Takes a little-endian number of `len` bytes off `rest`.
+fn number(rest: &mut &[u8], len: usize) -> Option<u64> {
+    Some(rest.split_off(..len)?.iter().rfold(0, |value, &byte| value << 8 | u64::from(byte)))
+}
+
+/// Visits each compressed block, and checks that the last block ends the payload.
+fn walk_blocks(mut rest: &[u8], mut visit: impl FnMut(&[u8]) -> Option<()>) -> Option<()> {
+    loop {
+        let header = number(&mut rest, 3)? as usize;
+        let (last, kind, size) = (header & 1 == 1, header >> 1 & 3, header >> 3);
+        let content = rest.split_off(..if kind == 1 { 1 } else { size })?;
+        if kind == 2 {
+            visit(content)?;
+        }
+        if last {
+            return rest.is_empty().then_some(());
+        }
+    }
+}
+
+/// Reads the headers of a compressed block's two sections.
+fn count_block(mut rest: &[u8], work: &mut Work) -> Option<()> {
+    let (kind, size_format) = (rest.first()? & 3, usize::from(rest.first()? >> 2 & 3));
+    let stored = if kind < 2 {
+        let (header_len, shift) = [(1, 3), (2, 4), (1, 3), (3, 4)][size_format];
+        let literals = number(&mut rest, header_len)? >> shift;
+        if kind == 0 { literals } else { 1 }
+    } else {
+        let (header_len, bits) = [(3, 10), (3, 10), (4, 14), (5, 18)][size_format];
+        let sizes = number(&mut rest, header_len)? >> 4;
+        work[Unit::ZstdLiteral] += sizes & ((1 << bits) - 1);
+        work.add(Unit::ZstdHuffmanTable, (kind == 2).into());
+        sizes >> bits
+    };
+    rest.split_off(..stored as usize)?;
+    work[Unit::ZstdSequence] += match number(&mut rest, 1)? {
+        0 => return Some(()),
+        first @ 1..128 => first,
+        first @ 128..255 => ((first - 128) << 8) + number(&mut rest, 1)?,
+        _ => number(&mut rest, 2)? + 0x7f00,
+    };
+    let modes = number(&mut rest, 1)?;
+    work.add(Unit::ZstdFseTable, [2, 4, 6].iter().filter(|&shift| modes >> shift & 3 == 2).count());
+    work.add(Unit::ZstdSequenceByte, rest.len());
+    Some(())
+}

@@ -1,0 +1,151 @@
+//! Chunks: the unit of seeking, threads, memory and checksums.
+
+use crate::input::Input;
+use crate::{Block, Blocks, CRC_LEN, Cause, Fault, varint};
+use byteorder::{ByteOrder, LittleEndian};
+use crc32fast::Hasher;
+use std::io::BufRead;
+
+/// The most that a chunk decodes to.
+pub const MAX_CHUNK_SIZE: usize = 64 << 20;
+/// By how much a chunk's blocks may exceed what they decode to.
+const MAX_EXPANSION: usize = 4096;
+
+/// The two lengths that start a chunk.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct ChunkHeader {
+    /// The length of the decoded chunk.
+    pub raw_len: usize,
+    /// The length of its blocks as stored.
+    pub blocks_len: usize,
+}
+
+impl ChunkHeader {
+    /// Reads a header, or the zero that stands in place of one.
+    #[inline(always)]
+    pub(crate) fn read(input: &mut Input<impl BufRead>) -> Result<Option<Self>, Fault> {
+        let raw_len = input.size(MAX_CHUNK_SIZE, "a chunk is larger than the format's limit of 64 MiB")?;
+        if raw_len == 0 {
+            return Ok(None);
+        }
+        let blocks_len = input.size(raw_len + MAX_EXPANSION, "a chunk's stored length is above the format's limit")?;
+        Ok(Some(Self { raw_len, blocks_len }))
+    }
+
+    #[inline]
+    pub(crate) fn bytes(self) -> impl Iterator<Item = u8> {
+        varint::bytes(self.raw_len as u64).chain(varint::bytes(self.blocks_len as u64))
+    }
+
+    #[inline]
+    const fn len(self) -> usize {
+        varint::len(self.raw_len as u64) + varint::len(self.blocks_len as u64)
+    }
+
+    /// The length of the whole chunk as stored: header, blocks and checksum.
+    #[inline]
+    pub const fn stored_len(self) -> usize {
+        self.len() + self.blocks_len + CRC_LEN
+    }
+}
+
+/// A chunk as the index lists it.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Entry {
+    /// A copy of the chunk's header.
+    pub header: ChunkHeader,
+    /// A copy of its checksum.
+    pub crc: u32,
+}
+
+impl Entry {
+    /// The most bytes that an entry takes in the index.
+    pub(crate) const MAX_LEN: usize = 2 * varint::len((MAX_CHUNK_SIZE + MAX_EXPANSION) as u64) + CRC_LEN;
+
+    /// Turns `bytes`, which hold the blocks of `raw_len` decoded bytes, into a whole chunk.
+    pub fn seal(raw_len: usize, bytes: &mut Vec<u8>) -> Self {
+        let header = ChunkHeader { raw_len, blocks_len: bytes.len() };
+        bytes.splice(..0, header.bytes());
+        let crc = crc32fast::hash(bytes);
+        bytes.extend(crc.to_le_bytes());
+        Self { header, crc }
+    }
+
+    pub(crate) fn bytes(self) -> impl Iterator<Item = u8> {
+        self.header.bytes().chain(self.crc.to_le_bytes())
+    }
+}
+
+/// A whole chunk in memory, its checksum not yet verified.
+#[derive(Clone, Copy, Debug)]
+pub struct Chunk<'a> {
+    pub(crate) header: ChunkHeader,
+    /// The chunk, and all that follows it in memory.
+    pub(crate) bytes: &'a [u8],
+    pub(crate) offset: u64,
+}
+
+impl<'a> Chunk<'a> {
+    /// The chunk that starts `bytes`, which lie at `offset` in their stream and are listed as `entry`.
+    pub fn listed(entry: Entry, bytes: &'a [u8], offset: u64) -> Result<Self, Fault> {
+        Input { source: bytes, offset }.skip(entry.header.stored_len())?;
+        let chunk = Self { header: entry.header, bytes, offset };
+        if !entry.header.bytes().eq(bytes[..entry.header.len()].iter().copied()) || chunk.entry() != entry {
+            return Err(Cause::Corrupt("a chunk is not the one that the index lists").at(offset));
+        }
+        Ok(chunk)
+    }
+
+    /// Its lengths and its stored checksum.
+    #[inline]
+    pub fn entry(&self) -> Entry {
+        Entry { header: self.header, crc: LittleEndian::read_u32(&self.bytes[self.checked_len()..]) }
+    }
+
+    /// The length of the decoded chunk.
+    #[inline]
+    pub fn raw_len(&self) -> usize {
+        self.header.raw_len
+    }
+
+    /// Where it starts in the stream.
+    pub fn offset(&self) -> u64 {
+        self.offset
+    }
+
+    #[inline]
+    fn checked_len(&self) -> usize {
+        self.header.len() + self.header.blocks_len
+    }
+
+    /// Its blocks, with no regard for the checksum.
+    #[inline]
+    pub fn blocks(&self) -> Blocks<'a> {
+        let skipped = self.header.len();
+        Blocks {
+            input: Input { source: &self.bytes[skipped..], offset: self.offset + skipped as u64 },
+            stored_end: self.offset + self.checked_len() as u64,
+            start: 0,
+            raw_len: self.header.raw_len,
+        }
+    }
+
+    /// Visits each block right after checksumming it, so that its bytes come from memory once.
+    ///
+    /// A wrong checksum is reported in place of any other error, which is then likely to be its consequence.
+    #[inline]
+    pub fn visit<E: From<Fault>>(&self, mut visit: impl FnMut(&Block<'a>) -> Result<(), E>) -> Result<(), E> {
+        let (mut hasher, mut hashed) = (Hasher::new(), 0);
+        let visited = self.blocks().try_for_each(|block| {
+            let block = block?;
+            let end = self.bytes.len() - block.payload_with_slack.len() + block.header.payload_len;
+            hasher.update(&self.bytes[hashed..end]);
+            hashed = end;
+            visit(&block)
+        });
+        if visited.is_err() {
+            hasher.update(&self.bytes[hashed..self.checked_len()]);
+        }
+        if hasher.finalize() == self.entry().crc { visited } else { Err(Cause::Checksum.at(self.offset).into()) }
+    }
+}

@@ -1,0 +1,98 @@
+//! The sstb as a dial of evenly felt notches, and the search for a notch. Plain arithmetic only, so hosts agree.
+
+use std::ops::RangeInclusive;
+
+const NOTCHES_PER_DOUBLING: u32 = 32;
+pub const LAST_NOTCH: u32 = 22 * NOTCHES_PER_DOUBLING;
+
+/// From 0, in steps of about 2%, up to where a cycle outweighs a hundred bytes; then the largest value.
+pub fn sstb(notch: u32) -> u32 {
+    let (doublings, step) = (notch / NOTCHES_PER_DOUBLING, notch % NOTCHES_PER_DOUBLING);
+    if notch == LAST_NOTCH { u32::MAX } else { ((NOTCHES_PER_DOUBLING + step) << doublings) / NOTCHES_PER_DOUBLING - 1 }
+}
+
+#[derive(Clone, Copy)]
+struct Point {
+    notch: u32,
+    load: f64,
+}
+
+/// The highest notch known to fit and the lowest known not to.
+#[derive(Default)]
+pub struct Bracket {
+    fits: Option<Point>,
+    exceeds: Option<Point>,
+}
+
+impl Bracket {
+    /// The notches between the two, if there are any.
+    pub fn open_notches(&self) -> Option<RangeInclusive<u32>> {
+        let first = self.fits.map_or(0, |point| point.notch + 1);
+        let last = self.exceeds.map_or(Some(LAST_NOTCH), |point| point.notch.checked_sub(1))?;
+        (first <= last).then_some(first..=last)
+    }
+
+    pub fn is_closed(&self) -> bool {
+        self.fits.is_some() && self.exceeds.is_some()
+    }
+
+    /// Whether the curve is as good as straight between the two.
+    pub fn is_narrow(&self) -> bool {
+        self.is_closed() && self.open_notches().is_none_or(|open| open.count() < NOTCHES_PER_DOUBLING as usize / 2)
+    }
+
+    /// Takes a measured point. One outside the bracket, where the curve is not quite monotonic, is ignored.
+    pub fn narrow(&mut self, notch: u32, load: f64, fits: bool) {
+        if self.open_notches().is_some_and(|open| open.contains(&notch)) {
+            *if fits { &mut self.fits } else { &mut self.exceeds } = Some(Point { notch, load });
+        }
+    }
+
+    /// Where the load is likely to be `aim`, from what is known.
+    pub fn estimate(&self, aim: f64) -> u32 {
+        match (self.fits, self.exceeds) {
+            (Some(low), Some(high)) => {
+                let share = ((aim - low.load) / (high.load - low.load)).clamp(0.0, 1.0);
+                low.notch + (share * f64::from(high.notch - low.notch) + 0.5) as u32
+            }
+            // The curve flattens towards its ends, so the second step goes all the way.
+            (Some(low), None) if low.notch < LAST_NOTCH * 5 / 8 => LAST_NOTCH * 2 / 3,
+            (Some(_), None) => LAST_NOTCH,
+            (None, Some(high)) if high.notch > LAST_NOTCH * 3 / 8 => LAST_NOTCH / 3,
+            (None, Some(_)) => 0,
+            (None, None) => LAST_NOTCH / 2,
+        }
+    }
+
+    /// The open notch to measure next. A closed bracket shrinks by an eighth at least.
+    pub fn guess(&self, aim: f64) -> u32 {
+        let (first, last) = self.open_notches().map_or((0, 0), RangeInclusive::into_inner);
+        let inset = if self.is_closed() { (last - first) / 8 } else { 0 };
+        self.estimate(aim).clamp(first + inset, last - inset)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn the_dial_rises_from_zero_to_the_largest_sstb() {
+        assert!((0..=LAST_NOTCH).map(sstb).is_sorted());
+        assert_eq!((sstb(0), sstb(LAST_NOTCH)), (0, u32::MAX));
+    }
+
+    #[test]
+    fn guesses_close_in_on_a_step_wherever_it_is() {
+        for step in 0..=LAST_NOTCH + 1 {
+            let (mut bracket, mut guesses) = (Bracket::default(), 0);
+            while bracket.open_notches().is_some() {
+                let notch = bracket.guess(1.5);
+                bracket.narrow(notch, if notch < step { 1.0 } else { 2.0 }, notch < step);
+                guesses += 1;
+            }
+            assert_eq!(bracket.fits.map_or(0, |point| point.notch + 1), step);
+            assert!(guesses <= 12);
+        }
+    }
+}

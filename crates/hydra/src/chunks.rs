@@ -1,0 +1,94 @@
+//! Listing a stream's chunks.
+
+use crate::Result;
+use hydra_format::{Chunks, Entry};
+use std::ops::Range;
+
+/// A part of a stream that decodes on its own, with [`Decompressor::decompress_chunk`](crate::Decompressor).
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Chunk {
+    raw_offset: u64,
+    offset: u64,
+    entry: Entry,
+}
+
+impl Chunk {
+    /// Its place in the decoded data.
+    pub fn raw_range(&self) -> Range<u64> {
+        self.raw_offset..self.raw_offset + self.raw_len() as u64
+    }
+
+    /// Its place in the stream.
+    pub fn compressed_range(&self) -> Range<u64> {
+        self.offset..self.offset + self.compressed_len() as u64
+    }
+
+    /// The length of [`raw_range`](Self::raw_range): from 1 byte to 64 MiB.
+    pub fn raw_len(&self) -> usize {
+        self.entry.header.raw_len
+    }
+
+    /// The length of [`compressed_range`](Self::compressed_range).
+    pub fn compressed_len(&self) -> usize {
+        self.entry.header.stored_len()
+    }
+
+    /// This chunk in `bytes`, which start with it.
+    pub(crate) fn stored_in<'a>(&self, bytes: &'a [u8]) -> Result<hydra_format::Chunk<'a>> {
+        Ok(hydra_format::Chunk::listed(self.entry, bytes, self.offset)?)
+    }
+
+    /// Lays a stream's chunks, each with its offset, end to end in the decoded data.
+    pub(crate) fn in_sequence(located: Vec<(u64, Entry)>) -> Vec<Self> {
+        let mut raw_end = 0;
+        let place = |(offset, entry): (u64, Entry)| {
+            let chunk = Self { raw_offset: raw_end, offset, entry };
+            raw_end = chunk.raw_range().end;
+            chunk
+        };
+        located.into_iter().map(place).collect()
+    }
+}
+
+/// The chunks of a stream in memory, in order. For a file, see [`SeekableDecoder::chunks`](crate::SeekableDecoder).
+///
+/// An engine can decode them on its own threads, into parts of one buffer:
+///
+/// ```
+/// # #[cfg(feature = "encoder")] {
+/// # let raw = b"level geometry ".repeat(1000);
+/// # let packed = hydra::compress(&raw, &hydra::Options::default().chunk_size(4096))?;
+/// let mut out = vec![0; hydra::decompressed_size(&packed)? as usize];
+/// std::thread::scope(|scope| {
+///     let mut rest = &mut out[..];
+///     let mut jobs = Vec::new();
+///     for chunk in hydra::chunks(&packed)? {
+///         let part = rest.split_off_mut(..chunk.raw_len()).unwrap();
+///         let stored = &packed[chunk.compressed_range().start as usize..];
+///         jobs.push(scope.spawn(move || hydra::Decompressor::new().decompress_chunk(&chunk, stored, part)));
+///     }
+///     jobs.into_iter().try_for_each(|job| job.join().unwrap())
+/// })?;
+/// assert_eq!(out, raw);
+/// # }
+/// # Ok::<(), hydra::Error>(())
+/// ```
+pub fn chunks(packed: &[u8]) -> Result<Vec<Chunk>> {
+    let (mut walk, mut located) = (Chunks::new(packed), Vec::new());
+    while let Some(chunk) = walk.next_chunk()? {
+        located.push((chunk.offset(), chunk.entry()));
+    }
+    Ok(Chunk::in_sequence(located))
+}
+
+/// The length that a stream decodes to.
+///
+/// This checks the framing but not the chunks, and a few bytes can truly decode to 64 MiB. Bound the result before you
+/// allocate for a stream that you do not trust.
+pub fn decompressed_size(packed: &[u8]) -> Result<u64> {
+    let (mut walk, mut size) = (Chunks::new(packed), 0);
+    while let Some(chunk) = walk.next_chunk()? {
+        size += chunk.raw_len() as u64;
+    }
+    Ok(size)
+}

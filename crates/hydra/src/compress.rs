@@ -1,0 +1,83 @@
+//! Compressing from memory to memory.
+
+use crate::select::Selector;
+use crate::{Error, Options, Result, threads};
+use hydra_format::{ChunkHeader, FrameWriter};
+use std::fmt;
+
+/// Compresses `raw` into one frame.
+pub fn compress(raw: &[u8], options: &Options) -> Result<Vec<u8>> {
+    Compressor::new(options)?.compress(raw)
+}
+
+/// The most bytes that compressing `raw_len` bytes with `options` gives, unless chunks are ended early.
+pub fn compress_bound(raw_len: usize, options: &Options) -> usize {
+    let chunk_size = options.chunk_size.clamp(1, hydra_format::MAX_CHUNK_SIZE);
+    let chunks = raw_len.div_ceil(chunk_size);
+    // No chunk is larger than its plain copy: one raw block behind a one-byte header.
+    let longest = raw_len.min(chunk_size);
+    let chunk_overhead = ChunkHeader { raw_len: longest, blocks_len: 1 + longest }.stored_len() - longest;
+    raw_len.saturating_add(chunks.saturating_mul(chunk_overhead)).saturating_add(FrameWriter::max_overhead(chunks))
+}
+
+/// A reusable context, which keeps set-up cost out of small calls. It gives the same bytes as [`compress`].
+///
+/// ```
+/// let mut compressor = hydra::Compressor::new(&hydra::Options::default())?;
+/// for script in ["spawn(player)", "despawn(player)"] {
+///     let packed = compressor.compress(script.as_bytes())?;
+///     assert_eq!(hydra::decompress(&packed)?, script.as_bytes());
+/// }
+/// # Ok::<(), hydra::Error>(())
+/// ```
+pub struct Compressor {
+    options: Options,
+    /// One for each thread that has been needed.
+    selectors: Vec<Selector>,
+}
+
+impl Compressor {
+    /// A context for `options`, if they are valid.
+    pub fn new(options: &Options) -> Result<Self> {
+        options.validate()?;
+        Ok(Self { options: options.clone(), selectors: Vec::new() })
+    }
+
+    /// Compresses `raw` into one frame.
+    pub fn compress(&mut self, raw: &[u8]) -> Result<Vec<u8>> {
+        let Self { options, selectors } = self;
+        let chunks = raw.chunks(options.chunk_size);
+        let threads = if chunks.len() > 1 { threads::count(options.threads).min(chunks.len()) } else { 1 };
+        selectors.resize_with(threads.max(selectors.len()), Selector::default);
+        let encoded = threads::try_map(&mut selectors[..threads], chunks, |selector, raw| {
+            let mut stored = Vec::new();
+            let entry = selector.encode_chunk(raw, options, &mut stored)?.entry;
+            stored.shrink_to_fit();
+            Ok((entry, stored))
+        })?;
+
+        let chunks_len: usize = encoded.iter().map(|(_, stored)| stored.len()).sum();
+        let mut packed = Vec::with_capacity(chunks_len + FrameWriter::max_overhead(encoded.len()));
+        let mut frame = FrameWriter::start(encoded.len() > 1, &mut packed);
+        for (entry, stored) in encoded {
+            frame.add(entry);
+            packed.extend_from_slice(&stored);
+        }
+        frame.finish(&mut packed);
+        Ok(packed)
+    }
+
+    /// Compresses `raw` into the start of `out`, and returns the length. [`compress_bound`] bytes are always enough.
+    pub fn compress_into(&mut self, raw: &[u8], out: &mut [u8]) -> Result<usize> {
+        let (packed, limit) = (self.compress(raw)?, out.len());
+        let room = out.get_mut(..packed.len()).ok_or(Error::OutputTooLarge { size: packed.len() as u64, limit })?;
+        room.copy_from_slice(&packed);
+        Ok(packed.len())
+    }
+}
+
+impl fmt::Debug for Compressor {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Compressor").field("options", &self.options).finish_non_exhaustive()
+    }
+}

@@ -1,0 +1,218 @@
+//! What can go wrong.
+
+use hydra_codecs::{PayloadError, Row};
+use hydra_filters::FilterError;
+use hydra_format::{Cause, Fault};
+use std::ops::RangeInclusive;
+use std::{fmt, io};
+
+/// The result of this crate's functions.
+pub type Result<T, E = Error> = std::result::Result<T, E>;
+
+/// Why a call failed. Offsets count from the start of the compressed stream.
+///
+/// The [`Read`](io::Read) and [`Write`](io::Write) implementations wrap this in an [`io::Error`], and `Error::from`
+/// takes it out again.
+#[derive(Debug)]
+#[non_exhaustive]
+pub enum Error {
+    /// The reader or the writer failed.
+    Io(io::Error),
+    /// An option, a list of names or a machine profile is not valid.
+    InvalidOption(String),
+    /// The bytes are not a Hydra frame. At an offset above 0 they are junk after the end of one.
+    #[non_exhaustive]
+    NotHydra {
+        /// Where a frame should start.
+        offset: u64,
+        /// The format that the bytes seem to be in, such as `gzip`.
+        looks_like: Option<&'static str>,
+    },
+    /// The stream ends too early.
+    #[non_exhaustive]
+    Truncated {
+        /// Where it ends.
+        offset: u64,
+    },
+    /// The stream breaks a rule of the format.
+    #[non_exhaustive]
+    Corrupt {
+        /// Where the faulty part starts.
+        offset: u64,
+        /// What is wrong with it.
+        cause: &'static str,
+    },
+    /// Stored bytes do not match their checksum.
+    #[non_exhaustive]
+    Checksum {
+        /// Where the checksummed bytes start.
+        offset: u64,
+    },
+    /// The stream needs a newer version of Hydra.
+    #[non_exhaustive]
+    Unsupported {
+        /// Where the frame or the block starts.
+        offset: u64,
+        /// The kind of thing that is unknown, such as `codec`.
+        what: &'static str,
+        /// Its id.
+        id: u8,
+    },
+    /// The stream needs a codec that this build leaves out.
+    #[non_exhaustive]
+    MissingCodec {
+        /// Where the block starts.
+        offset: u64,
+        /// The cargo feature that adds the codec.
+        feature: &'static str,
+    },
+    /// The output does not fit the caller's buffer or limit.
+    #[non_exhaustive]
+    OutputTooLarge {
+        /// The length of the output.
+        size: u64,
+        /// The most that was allowed.
+        limit: usize,
+    },
+    /// Memory for the output could not be allocated.
+    OutOfMemory,
+    /// The progress callback asked to stop.
+    Cancelled,
+    /// No sstb meets the budget.
+    #[non_exhaustive]
+    TargetOutOfReach {
+        /// The total sizes that can be reached, in bytes.
+        sizes: RangeInclusive<u64>,
+        /// The modeled decode speeds that can be reached, in bytes a second.
+        speeds: RangeInclusive<u64>,
+    },
+}
+
+impl Error {
+    #[cold]
+    pub(crate) fn no_codec(id: u8, offset: u64) -> Self {
+        match Row::find(id).and_then(|row| row.feature) {
+            Some(feature) => Self::MissingCodec { offset, feature },
+            None => Self::Unsupported { offset, what: "codec", id },
+        }
+    }
+
+    #[cold]
+    pub(crate) fn in_payload(error: PayloadError, offset: u64) -> Self {
+        match error {
+            PayloadError::Corrupt(cause) => Self::Corrupt { offset, cause },
+            PayloadError::UnknownCoder(id) => Self::Unsupported { offset, what: "stream coder", id },
+        }
+    }
+
+    #[cold]
+    pub(crate) fn in_filter(error: FilterError, id: u8, offset: u64) -> Self {
+        match error {
+            FilterError::Invalid(cause) => Self::Corrupt { offset, cause },
+            FilterError::UnknownId => Self::Unsupported { offset, what: "filter", id },
+        }
+    }
+
+    fn io_kind(&self) -> io::ErrorKind {
+        match self {
+            Self::Io(error) => error.kind(),
+            Self::Truncated { .. } => io::ErrorKind::UnexpectedEof,
+            Self::NotHydra { .. } | Self::Corrupt { .. } | Self::Checksum { .. } => io::ErrorKind::InvalidData,
+            Self::Unsupported { .. } | Self::MissingCodec { .. } => io::ErrorKind::Unsupported,
+            Self::InvalidOption(_) | Self::OutputTooLarge { .. } => io::ErrorKind::InvalidInput,
+            Self::OutOfMemory => io::ErrorKind::OutOfMemory,
+            // Not `Interrupted`, which callers retry.
+            Self::Cancelled | Self::TargetOutOfReach { .. } => io::ErrorKind::Other,
+        }
+    }
+}
+
+impl fmt::Display for Error {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::Io(error) => error.fmt(f),
+            Self::InvalidOption(message) => f.write_str(message),
+            Self::NotHydra { offset, looks_like } => {
+                match offset {
+                    0 => f.write_str("not a hydra stream")?,
+                    _ => write!(f, "junk after the end of the stream, at offset {offset}")?,
+                }
+                looks_like.map_or(Ok(()), |format| write!(f, ": it looks like {format}"))
+            }
+            Self::Truncated { offset: 0 } => f.write_str("truncated at offset 0: the input is empty"),
+            Self::Truncated { offset } => write!(f, "truncated at offset {offset}: the stream ends inside a frame"),
+            Self::Corrupt { offset, cause } => write!(f, "corrupt at offset {offset}: {cause}"),
+            Self::Checksum { offset } => write!(f, "corrupt: wrong checksum for the bytes from offset {offset}"),
+            Self::Unsupported { offset, what, id } => {
+                write!(f, "unknown {what} {id} at offset {offset}: a newer hydra is needed")
+            }
+            Self::MissingCodec { offset, feature } => {
+                write!(f, "the block at offset {offset} needs hydra-compress built with the cargo feature `{feature}`")
+            }
+            Self::OutputTooLarge { size, limit } => {
+                write!(f, "the output takes {size} bytes, and its buffer or limit allows {limit}")
+            }
+            Self::OutOfMemory => f.write_str("out of memory for the output"),
+            Self::Cancelled => f.write_str("cancelled"),
+            Self::TargetOutOfReach { sizes, speeds } => {
+                let (slowest, fastest) = (speeds.start() / 1_000_000, speeds.end() / 1_000_000);
+                let (smallest, largest) = (sizes.start(), sizes.end());
+                write!(f, "the target is out of reach: the range is from {smallest} bytes at {slowest} MB/s ")?;
+                write!(f, "to {largest} bytes at {fastest} MB/s")
+            }
+        }
+    }
+}
+
+impl std::error::Error for Error {
+    fn source(&self) -> Option<&(dyn std::error::Error + 'static)> {
+        match self {
+            Self::Io(error) => error.source(),
+            _ => None,
+        }
+    }
+}
+
+#[doc(hidden)]
+impl From<Fault> for Error {
+    #[cold]
+    fn from(Fault { cause, offset }: Fault) -> Self {
+        match cause {
+            Cause::Io(error) => error.into(),
+            Cause::NoFrame(looks_like) => Self::NotHydra { offset, looks_like },
+            Cause::Truncated => Self::Truncated { offset },
+            Cause::Corrupt(cause) => Self::Corrupt { offset, cause },
+            Cause::Checksum => Self::Checksum { offset },
+            Cause::Unknown(what, id) => Self::Unsupported { offset, what, id },
+        }
+    }
+}
+
+impl From<io::Error> for Error {
+    fn from(error: io::Error) -> Self {
+        error.downcast().unwrap_or_else(Self::Io)
+    }
+}
+
+impl From<Error> for io::Error {
+    fn from(error: Error) -> Self {
+        match error {
+            Error::Io(error) => error,
+            other => Self::new(other.io_kind(), other),
+        }
+    }
+}
+
+/// Remembers a stream's first failure, so that no later call can report success.
+#[derive(Debug, Default)]
+pub(crate) struct Failure(Option<(io::ErrorKind, String)>);
+
+impl Failure {
+    pub fn check(&self) -> Result<()> {
+        self.0.as_ref().map_or(Ok(()), |(kind, message)| Err(Error::Io(io::Error::new(*kind, &message[..]))))
+    }
+
+    pub fn record<T>(&mut self, result: Result<T>) -> Result<T> {
+        result.inspect_err(|error| self.0 = Some((error.io_kind(), error.to_string())))
+    }
+}

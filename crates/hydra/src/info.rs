@@ -1,0 +1,95 @@
+//! Totals over compressed data.
+
+use hydra_codecs::CODECS;
+use hydra_format::ChunkHeader;
+use hydra_model::{Cycles, MACHINE_HZ, Machine, Unit, Work};
+use std::ops::AddAssign;
+
+/// What a stream holds and what it takes to decode. The totals of several streams add up with `+=`.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub struct Info {
+    raw_bytes: u64,
+    compressed_bytes: u64,
+    modeled_cycles: u64,
+    frames: u64,
+    chunks: u64,
+    blocks: u64,
+    codec_bytes: [u64; CODECS.len()],
+}
+
+impl Info {
+    /// The length of the decoded data.
+    pub fn raw_bytes(&self) -> u64 {
+        self.raw_bytes
+    }
+
+    /// The length of the stream.
+    pub fn compressed_bytes(&self) -> u64 {
+        self.compressed_bytes
+    }
+
+    /// The cycles that one thread of the 3 GHz model machine takes to verify and decode the stream.
+    pub fn modeled_cycles(&self) -> u64 {
+        self.modeled_cycles
+    }
+
+    /// The raw bytes that the model machine decodes in a second, or 0 if there are none.
+    pub fn modeled_speed(&self) -> u64 {
+        let speed = u128::from(self.raw_bytes) * u128::from(MACHINE_HZ) / u128::from(self.modeled_cycles.max(1));
+        u64::try_from(speed).unwrap_or(u64::MAX)
+    }
+
+    /// The number of frames.
+    pub fn frames(&self) -> u64 {
+        self.frames
+    }
+
+    /// The number of chunks.
+    pub fn chunks(&self) -> u64 {
+        self.chunks
+    }
+
+    /// The number of blocks.
+    pub fn blocks(&self) -> u64 {
+        self.blocks
+    }
+
+    /// The name of each codec that is used, with the raw bytes that it holds.
+    pub fn codecs(&self) -> impl Iterator<Item = (&'static str, u64)> + use<> {
+        CODECS.iter().map(|row| row.name).zip(self.codec_bytes).filter(|&(_, bytes)| bytes > 0)
+    }
+
+    pub(crate) fn add_block(&mut self, codec: u8, raw_len: usize) {
+        self.blocks += 1;
+        if let Some(index) = CODECS.iter().position(|row| row.id == codec) {
+            self.codec_bytes[index] += raw_len as u64;
+        }
+    }
+
+    /// Counts a chunk whose blocks take `cycles` to decode. Rounding by the chunk keeps the totals additive.
+    pub(crate) fn add_chunk(&mut self, header: ChunkHeader, cycles: Cycles, machine: &Machine) {
+        let own_work = Work::of(&[(Unit::Chunk, 1), (Unit::ChecksumByte, header.stored_len())]);
+        self.chunks += 1;
+        self.raw_bytes += header.raw_len as u64;
+        self.compressed_bytes += header.stored_len() as u64;
+        self.modeled_cycles = self.modeled_cycles.saturating_add((cycles + machine.cycles(&own_work)).whole());
+    }
+
+    /// Counts `frames` that put `bytes` around their chunks.
+    pub(crate) fn add_framing(&mut self, frames: u64, bytes: u64) {
+        self.frames += frames;
+        self.compressed_bytes += bytes;
+    }
+}
+
+impl AddAssign<&Info> for Info {
+    fn add_assign(&mut self, other: &Info) {
+        self.raw_bytes += other.raw_bytes;
+        self.compressed_bytes += other.compressed_bytes;
+        self.modeled_cycles = self.modeled_cycles.saturating_add(other.modeled_cycles);
+        self.frames += other.frames;
+        self.chunks += other.chunks;
+        self.blocks += other.blocks;
+        self.codec_bytes.iter_mut().zip(other.codec_bytes).for_each(|(mine, theirs)| *mine += theirs);
+    }
+}

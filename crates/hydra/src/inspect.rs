@@ -1,0 +1,93 @@
+//! Reading a stream's structure and modeled cost, without decoding it.
+
+use crate::decompress::{filter_of, payload_of};
+use crate::{Error, Info, Machine, Result};
+use hydra_codecs::{Codecs, Row};
+use hydra_format::{Chunk, Reader};
+use hydra_model::Cycles;
+use std::io::{self, BufReader, Read};
+
+/// One block of a stream.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct BlockInfo {
+    /// The number of its chunk in the stream, from 0.
+    pub chunk: u64,
+    /// Where it starts in the decoded data.
+    pub raw_offset: u64,
+    /// Its length when decoded.
+    pub raw_bytes: u64,
+    /// Where it starts in the stream.
+    pub compressed_offset: u64,
+    /// Its length in the stream, with its header.
+    pub compressed_bytes: u64,
+    /// The name of its codec.
+    pub codec: &'static str,
+    /// Its filter's name and parameters, or `none`.
+    pub filter: String,
+    /// The cycles for its codec and its filter.
+    pub modeled_cycles: u64,
+}
+
+/// The totals of a stream, on the built-in machine. This verifies the checksums and decodes nothing.
+///
+/// ```
+/// # #[cfg(feature = "encoder")] {
+/// let info = hydra::inspect(&hydra::compress(&[7; 5000], &hydra::Options::default())?)?;
+/// assert_eq!(info.raw_bytes(), 5000);
+/// assert!(info.modeled_cycles() > 0);
+/// # }
+/// # Ok::<(), hydra::Error>(())
+/// ```
+pub fn inspect(packed: &[u8]) -> Result<Info> {
+    inspect_reader(packed, &Machine::built_in(), |_| Ok(()))
+}
+
+/// Like [`inspect`], for any `machine` and in the memory of one chunk. An error from `on_block` ends the walk.
+///
+/// `on_block` sees each block in order, before the checksum of its chunk is known to be right.
+pub fn inspect_reader(
+    reader: impl Read,
+    machine: &Machine,
+    mut on_block: impl FnMut(&BlockInfo) -> io::Result<()>,
+) -> Result<Info> {
+    let mut reader = Reader::new(BufReader::new(reader));
+    let (mut info, mut codecs, mut buffer) = (Info::default(), Codecs::default(), Vec::new());
+    while let Some(chunk) = reader.read_chunk(&mut buffer)? {
+        add_chunk(&mut info, &chunk, &mut codecs, machine.model(), &mut on_block)?;
+    }
+    info.add_framing(reader.frames(), reader.offset() - info.compressed_bytes());
+    Ok(info)
+}
+
+fn add_chunk(
+    info: &mut Info,
+    chunk: &Chunk<'_>,
+    codecs: &mut Codecs,
+    machine: &hydra_model::Machine,
+    on_block: &mut dyn FnMut(&BlockInfo) -> io::Result<()>,
+) -> Result<()> {
+    let mut chunk_cycles = Cycles::default();
+    chunk.visit::<Error>(|block| {
+        let (header, offset) = (block.header, block.offset);
+        let found = Row::find(header.codec).zip(codecs.get(header.codec));
+        let (row, codec) = found.ok_or_else(|| Error::no_codec(header.codec, offset))?;
+        let filter = filter_of(block)?;
+        let work = codec.work(payload_of(block), header.raw_len).map_err(|error| Error::in_payload(error, offset))?;
+        let cycles = machine.cycles(&work) + machine.cycles(&filter.work(header.raw_len));
+        chunk_cycles = chunk_cycles + cycles;
+        info.add_block(header.codec, header.raw_len);
+        Ok(on_block(&BlockInfo {
+            chunk: info.chunks(),
+            raw_offset: info.raw_bytes() + block.start as u64,
+            raw_bytes: header.raw_len as u64,
+            compressed_offset: offset,
+            compressed_bytes: header.stored_len() as u64,
+            codec: row.name,
+            filter: filter.to_string(),
+            modeled_cycles: cycles.whole(),
+        })?)
+    })?;
+    info.add_chunk(chunk.entry().header, chunk_cycles, machine);
+    Ok(())
+}

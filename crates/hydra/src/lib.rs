@@ -1,0 +1,68 @@
+//! A compressor that trades size against decode time at a rate that you set.
+//!
+//! For each block of the input, Hydra picks the codec and the filter that minimise
+//! `bytes + lambda * modeled decode cycles`. [`Options::sstb`] sets lambda, and [`Options::level`] sets how hard the
+//! encoder searches.
+//!
+//! ```
+//! # #[cfg(feature = "encoder")] {
+//! let raw = b"a loader spends most of its time waiting. ".repeat(100);
+//! let packed = hydra::compress(&raw, &hydra::Options::default().sstb(256).level(8))?;
+//! assert!(packed.len() < raw.len() / 10);
+//! assert_eq!(hydra::decompress(&packed)?, raw);
+//! # }
+//! # Ok::<(), hydra::Error>(())
+//! ```
+//!
+//! | | compress | decompress |
+//! |---|---|---|
+//! | one call | [`compress`] | [`decompress`], [`decompress_parallel`] |
+//! | many calls, one context | [`Compressor`] | [`Decompressor`] |
+//! | streams | [`Encoder`] | [`Decoder`] |
+//! | random access | [`Encoder::end_chunk`] | [`SeekableDecoder`], [`chunks`] |
+//! | the trade-off | [`find_sstb`], [`sstb_for_disk_speed`], [`Machine`] | [`inspect`] |
+//!
+//! # Features
+//!
+//! `encoder`, `threads`, `lz4`, `zstd`, `deflate` and `brotli` are all on by default. With none of them, the crate is a
+//! decoder in pure Rust for the files that [`CodecSet::native`] writes.
+#![forbid(unsafe_code)]
+
+#[cfg(feature = "encoder")]
+mod budget;
+mod chunks;
+#[cfg(feature = "encoder")]
+mod compress;
+mod decoder;
+mod decompress;
+#[cfg(feature = "encoder")]
+mod encoder;
+mod error;
+mod info;
+mod inspect;
+mod machine;
+#[cfg(feature = "encoder")]
+mod options;
+mod seekable;
+#[cfg(feature = "encoder")]
+mod select;
+#[cfg(feature = "encoder")]
+mod sets;
+mod threads;
+
+pub use chunks::{Chunk, chunks, decompressed_size};
+pub use decoder::Decoder;
+pub use decompress::{DEFAULT_OUTPUT_LIMIT, Decompressor, decompress, decompress_parallel, decompress_with_limit};
+pub use error::{Error, Result};
+pub use info::Info;
+pub use inspect::{BlockInfo, inspect, inspect_reader};
+pub use machine::Machine;
+pub use seekable::SeekableDecoder;
+#[cfg(feature = "encoder")]
+pub use {
+    budget::{Budget, Target, find_sstb},
+    compress::{Compressor, compress, compress_bound},
+    encoder::Encoder,
+    options::{Options, sstb_for_disk_speed},
+    sets::{CodecSet, FilterSet},
+};

@@ -1,0 +1,145 @@
+//! How to compress.
+
+use crate::{CodecSet, Error, FilterSet, Machine, Result};
+use hydra_format::MAX_CHUNK_SIZE;
+use hydra_model::{CYCLES_PER_SSTB, Lambda, MACHINE_HZ, Pricing};
+use std::fmt;
+use std::ops::ControlFlow;
+use std::sync::Arc;
+
+const MIN_CHUNK_SIZE: usize = 1 << 10;
+pub(crate) const MAX_LEVEL: u8 = 9;
+
+/// How to compress. The same input and options give the same bytes, whatever the number of threads.
+///
+/// ```
+/// let options = hydra::Options::default().sstb(1024).level(8).codecs(hydra::CodecSet::native());
+/// assert!(options.validate().is_ok());
+/// ```
+#[derive(Clone, Debug)]
+#[must_use]
+pub struct Options {
+    pub(crate) sstb: u32,
+    pub(crate) level: u8,
+    pub(crate) threads: usize,
+    pub(crate) chunk_size: usize,
+    pub(crate) codecs: CodecSet,
+    pub(crate) filters: FilterSet,
+    pub(crate) machine: Machine,
+    progress: Option<Progress>,
+}
+
+#[derive(Clone)]
+struct Progress(Arc<dyn Fn(u64) -> ControlFlow<()> + Send + Sync>);
+
+impl fmt::Debug for Progress {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str("callback")
+    }
+}
+
+impl Default for Options {
+    fn default() -> Self {
+        Self {
+            sstb: 256,
+            level: 4,
+            threads: 0,
+            chunk_size: 8 << 20,
+            codecs: CodecSet::all(),
+            filters: FilterSet::all(),
+            machine: Machine::built_in(),
+            progress: None,
+        }
+    }
+}
+
+impl Options {
+    /// The bytes that a choice must save to earn 25,600 more decode cycles. The default is 256.
+    ///
+    /// 0 asks for the smallest output, and higher values for a faster decode.
+    pub fn sstb(self, sstb: u32) -> Self {
+        Self { sstb, ..self }
+    }
+
+    /// How much encode time goes into the search, from 1 to 9. The default is 4.
+    pub fn level(self, level: u8) -> Self {
+        Self { level, ..self }
+    }
+
+    /// The most threads that compress chunks at once. The default, 0, is one for each core.
+    ///
+    /// An input of one chunk is compressed on the calling thread, as is every input without the `threads` feature.
+    pub fn threads(self, threads: usize) -> Self {
+        Self { threads, ..self }
+    }
+
+    /// The raw bytes in a chunk, from 1 KiB to 64 MiB. The default is 8 MiB.
+    ///
+    /// Chunks are independent: smaller ones seek faster and take less memory, and larger ones compress better.
+    pub fn chunk_size(self, chunk_size: usize) -> Self {
+        Self { chunk_size, ..self }
+    }
+
+    /// The codecs to choose from. The default is all of this build.
+    pub fn codecs(self, codecs: CodecSet) -> Self {
+        Self { codecs, ..self }
+    }
+
+    /// The filters to choose from. The default is all.
+    pub fn filters(self, filters: FilterSet) -> Self {
+        Self { filters, ..self }
+    }
+
+    /// The machine whose decode time counts. The default is the built-in one.
+    pub fn machine(self, machine: Machine) -> Self {
+        Self { machine, ..self }
+    }
+
+    /// Calls `callback` after each block, on the thread that compressed it, with the raw bytes newly done.
+    ///
+    /// [`ControlFlow::Break`] stops the work with [`Error::Cancelled`].
+    ///
+    /// ```
+    /// use std::ops::ControlFlow;
+    ///
+    /// let options = hydra::Options::default().progress(|_bytes| ControlFlow::Break(()));
+    /// assert!(matches!(hydra::compress(b"never mind", &options), Err(hydra::Error::Cancelled)));
+    /// ```
+    pub fn progress(self, callback: impl Fn(u64) -> ControlFlow<()> + Send + Sync + 'static) -> Self {
+        Self { progress: Some(Progress(Arc::new(callback))), ..self }
+    }
+
+    /// Checks that each option is in its range, as everything that takes options does.
+    pub fn validate(&self) -> Result<()> {
+        let Self { level, chunk_size, .. } = self;
+        if !(1..=MAX_LEVEL).contains(level) {
+            return Err(Error::InvalidOption(format!("the level must be from 1 to {MAX_LEVEL}, not {level}")));
+        }
+        if !(MIN_CHUNK_SIZE..=MAX_CHUNK_SIZE).contains(chunk_size) {
+            let message = format!("the chunk size must be from 1 KiB to 64 MiB, not {chunk_size} bytes");
+            return Err(Error::InvalidOption(message));
+        }
+        Ok(())
+    }
+
+    pub(crate) fn pricing(&self) -> Pricing<'_> {
+        Pricing { machine: self.machine.model(), lambda: Lambda::from_sstb(self.sstb) }
+    }
+
+    pub(crate) fn report(&self, newly_done: usize) -> Result<()> {
+        match &self.progress {
+            Some(Progress(callback)) if callback(newly_done as u64).is_break() => Err(Error::Cancelled),
+            _ => Ok(()),
+        }
+    }
+}
+
+/// The sstb that minimises the time to read and then decode from a disk or a link of this speed.
+///
+/// ```
+/// assert_eq!(hydra::sstb_for_disk_speed(30_000_000), 256);
+/// ```
+pub fn sstb_for_disk_speed(bytes_per_second: u64) -> u32 {
+    let hz = u128::from(MACHINE_HZ);
+    u32::try_from((u128::from(bytes_per_second) * u128::from(CYCLES_PER_SSTB) + hz / 2) / hz).unwrap_or(u32::MAX)
+}
