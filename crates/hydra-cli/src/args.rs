@@ -1,0 +1,270 @@
+//! The command line. Help, completions and the man page all come from here.
+
+use crate::bench::Peer;
+use crate::units::{self, ByteRange};
+use clap::{Args, Parser, Subcommand, ValueHint, value_parser};
+use hydra::{CodecSet, FilterSet};
+use std::path::PathBuf;
+
+/// Compression that trades size against decode time
+///
+/// For each block, hydra picks the codec and filter with the least size plus modeled decode time. Without a command,
+/// it compresses standard input to standard output, or with -d decompresses it, as `tar -I hydra` expects.
+#[derive(Debug, Parser)]
+#[command(name = "hydra", version, args_conflicts_with_subcommands = true, after_help = units::HELP)]
+pub struct Cli {
+    #[command(subcommand)]
+    pub command: Option<Command>,
+    /// Decompress standard input to standard output
+    #[arg(short, long)]
+    pub decompress: bool,
+    #[command(flatten)]
+    pub run: Run,
+    #[command(flatten)]
+    pub tradeoff: Tradeoff,
+    #[command(flatten)]
+    pub encoding: Encoding,
+}
+
+impl Cli {
+    /// The command that was named, or else the quiet filter that `tar` runs.
+    pub fn into_command(self) -> Command {
+        let Self { command, decompress, run, tradeoff, encoding } = self;
+        let (inputs, outputs, run) = (Inputs::default(), Outputs::default(), Run { quiet: true, ..run });
+        let (target_speed, target_size) = (None, None);
+        match command {
+            Some(command) => command,
+            None if decompress => Command::Decompress(Decompress { inputs, outputs, run, range: None }),
+            None => Command::Compress(Compress { inputs, outputs, run, tradeoff, target_speed, target_size, encoding }),
+        }
+    }
+}
+
+#[derive(Debug, Subcommand)]
+pub enum Command {
+    /// Compress each FILE to FILE.hyd
+    #[command(name = "c", visible_alias = "compress", after_help = units::HELP)]
+    Compress(Compress),
+    /// Decompress each FILE.hyd to FILE
+    #[command(name = "d", visible_alias = "decompress", after_help = units::HELP)]
+    Decompress(Decompress),
+    /// Test compressed files by decoding them
+    #[command(name = "t", visible_alias = "test")]
+    Test(Test),
+    /// Show what a compressed file holds and its modeled decode time
+    Info(Info),
+    /// Measure this computer's decoders and write a machine profile
+    Calibrate(Calibrate),
+    /// Compare settings of hydra with other codecs
+    #[command(after_help = units::HELP)]
+    Bench(Bench),
+    /// Print a shell's completion script
+    Completions {
+        /// The shell that will load the script
+        shell: clap_complete::Shell,
+    },
+    /// Print the manual page, in roff
+    Man,
+}
+
+impl Command {
+    pub fn is_quiet(&self) -> bool {
+        match self {
+            Self::Compress(Compress { run, .. }) | Self::Decompress(Decompress { run, .. }) => run.quiet,
+            Self::Test(test) => test.run.quiet,
+            Self::Calibrate(Calibrate { quiet, .. }) | Self::Bench(Bench { quiet, .. }) => *quiet,
+            Self::Info(_) | Self::Completions { .. } | Self::Man => false,
+        }
+    }
+}
+
+#[derive(Debug, Args)]
+pub struct Compress {
+    #[command(flatten)]
+    pub inputs: Inputs,
+    #[command(flatten)]
+    pub outputs: Outputs,
+    #[command(flatten)]
+    pub run: Run,
+    #[command(flatten)]
+    pub tradeoff: Tradeoff,
+    /// Find the sstb with the smallest total that decodes at this modeled speed
+    #[arg(long, value_name = "SPEED", value_parser = units::speed, conflicts_with_all = ["sstb", "disk_speed"])]
+    pub target_speed: Option<u64>,
+    /// Find the sstb with the fastest decode whose total fits in this size
+    #[arg(long, value_name = "SIZE", value_parser = units::size)]
+    #[arg(conflicts_with_all = ["sstb", "disk_speed", "target_speed"])]
+    pub target_size: Option<u64>,
+    #[command(flatten)]
+    pub encoding: Encoding,
+}
+
+#[derive(Debug, Args)]
+pub struct Decompress {
+    #[command(flatten)]
+    pub inputs: Inputs,
+    #[command(flatten)]
+    pub outputs: Outputs,
+    #[command(flatten)]
+    pub run: Run,
+    /// Decode only these bytes, to standard output or -o; without LENGTH, to the end
+    #[arg(long, value_name = "OFFSET:LENGTH", value_parser = units::range, conflicts_with = "rm")]
+    pub range: Option<ByteRange>,
+}
+
+#[derive(Debug, Args)]
+pub struct Test {
+    #[command(flatten)]
+    pub inputs: Inputs,
+    #[command(flatten)]
+    pub run: Run,
+}
+
+#[derive(Debug, Args)]
+pub struct Info {
+    /// The compressed file; without one, or for -, standard input
+    pub file: Option<PathBuf>,
+    /// List each block's codec, filter, sizes and cycles
+    #[arg(long)]
+    pub blocks: bool,
+    /// Print one JSON object
+    #[arg(long)]
+    pub json: bool,
+    #[command(flatten)]
+    pub machine: MachineFile,
+}
+
+#[derive(Debug, Args)]
+pub struct Calibrate {
+    /// Uncompressed files or folders to take samples from; without any, generated data
+    #[arg(value_name = "FILE")]
+    pub files: Vec<PathBuf>,
+    /// Write the profile here and not to standard output
+    #[arg(short, long, value_name = "OUT")]
+    pub output: Option<PathBuf>,
+    /// Replace an existing output
+    #[arg(short, long)]
+    pub force: bool,
+    /// About how long to run; a longer run takes more and larger samples
+    #[arg(long, default_value_t = 40, value_name = "N", value_parser = value_parser!(u32).range(1..=3600))]
+    pub seconds: u32,
+    /// Print only errors
+    #[arg(short, long)]
+    pub quiet: bool,
+}
+
+#[derive(Debug, Args)]
+pub struct Bench {
+    /// Files or folders to compress; without any, generated data
+    #[arg(value_name = "FILE")]
+    pub files: Vec<PathBuf>,
+    /// The settings of hydra to measure
+    #[arg(long, value_name = "N,...", value_delimiter = ',', default_value = "16,256,512,1024,2048,4096,16384")]
+    pub sstb: Vec<u32>,
+    /// The codecs to compare with, as NAME or NAME-LEVEL
+    #[arg(long, value_name = "NAME,...", value_delimiter = ',')]
+    #[arg(default_value = "memcpy,lz4,lz4hc-12,zstd-3,zstd-19,deflate-9,brotli-9")]
+    pub peers: Vec<Peer>,
+    /// Decode this many times and keep the best
+    #[arg(long, default_value_t = 7, value_name = "N", value_parser = value_parser!(u32).range(1..=1000))]
+    pub rounds: u32,
+    /// The disk speeds in MB/s that the Weissman score covers; HI may be inf
+    #[arg(long, value_name = "LO:HI", default_value = "1:256", value_parser = units::disk_speeds)]
+    pub weissman: (f64, f64),
+    /// Print one JSON object
+    #[arg(long)]
+    pub json: bool,
+    /// Draw the results in this SVG file
+    #[arg(long, value_name = "FILE.svg")]
+    pub chart: Option<PathBuf>,
+    /// Show no progress
+    #[arg(short, long)]
+    pub quiet: bool,
+    #[command(flatten)]
+    pub encoding: Encoding,
+}
+
+#[derive(Debug, Default, Args)]
+pub struct Inputs {
+    /// The inputs; without any, or for -, standard input
+    #[arg(value_name = "FILE")]
+    pub files: Vec<PathBuf>,
+    /// Take the files in folders, at any depth, without following links
+    #[arg(short, long)]
+    pub recursive: bool,
+}
+
+#[derive(Debug, Default, Args)]
+pub struct Outputs {
+    /// Write the one input's result here
+    #[arg(short, long, value_name = "OUT")]
+    pub output: Option<PathBuf>,
+    /// Write to standard output
+    #[arg(short = 'c', long, conflicts_with = "output")]
+    pub stdout: bool,
+    /// Replace existing outputs, and allow compressed bytes on a terminal
+    #[arg(short, long)]
+    pub force: bool,
+    /// Remove each input once its output file is on the disk
+    #[arg(long)]
+    pub rm: bool,
+}
+
+#[derive(Debug, Args)]
+pub struct Run {
+    /// The threads to use; 0 is one for each core
+    #[arg(short = 'T', long, default_value_t = 0, value_name = "N", value_parser = value_parser!(u16).range(..=256))]
+    pub threads: u16,
+    /// Print only errors
+    #[arg(short, long)]
+    pub quiet: bool,
+}
+
+#[derive(Debug, Args)]
+#[command(next_help_heading = "What decode time is worth")]
+pub struct Tradeoff {
+    /// The bytes that a choice must save to take 25,600 more cycles to decode; 0 is smallest
+    #[arg(long, value_name = "N", default_value_t = 256, allow_negative_numbers = true)]
+    pub sstb: u32,
+    /// Set the sstb that loads fastest from a disk or link of this speed, such as 500MB/s
+    #[arg(long, value_name = "SPEED", value_parser = units::speed, conflicts_with = "sstb")]
+    pub disk_speed: Option<u64>,
+}
+
+#[derive(Debug, Args)]
+#[command(next_help_heading = "Encoding")]
+pub struct Encoding {
+    /// The encoder's effort, from 1 to 9
+    #[arg(short, long, default_value_t = 4, value_parser = value_parser!(u8).range(1..=9))]
+    pub level: u8,
+    /// The codecs to choose from: all, native, or of raw, run, splitlz, lz4, zstd, deflate and brotli
+    #[arg(long, value_name = "NAME,...")]
+    pub codecs: Option<CodecSet>,
+    /// The filters to choose from: all, none, or of records, samples, pixels, texture, x86 and arm64
+    #[arg(long, value_name = "NAME,...")]
+    pub filters: Option<FilterSet>,
+    /// The unit of seeking, threads and memory [default: 8MiB]
+    #[arg(long, value_name = "SIZE", value_parser = crate::settings::chunk_size)]
+    pub chunk_size: Option<usize>,
+    #[command(flatten)]
+    pub machine: MachineFile,
+}
+
+#[derive(Debug, Args)]
+pub struct MachineFile {
+    /// Model decode time with this profile from `hydra calibrate`
+    #[arg(id = "machine", long, value_name = "FILE", value_hint = ValueHint::FilePath)]
+    pub path: Option<PathBuf>,
+}
+
+/// A wrong use that the parser cannot see.
+#[derive(Debug)]
+pub struct UsageError(pub &'static str);
+
+impl std::fmt::Display for UsageError {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        f.write_str(self.0)
+    }
+}
+
+impl std::error::Error for UsageError {}

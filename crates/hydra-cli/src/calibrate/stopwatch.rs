@@ -1,0 +1,164 @@
+//! Times trials as a loader would meet them: each block in its chunk, and no block twice in a row.
+
+use super::fit::Timing;
+use super::trial::{MAX_LEN, Trial};
+use anyhow::{Context, Result, anyhow};
+use hydra::Decompressor;
+use hydra_codecs::{Codecs, Payload};
+use hydra_filters::{Filter, Scratch};
+use hydra_format::{Block, Chunk, Chunks};
+use hydra_model::{MACHINE_HZ, Unit, Work};
+use std::time::Instant;
+
+/// Reading the clock takes about a hundred cycles, which would distort a shorter step.
+const SHORTEST_STEP: f64 = 3000.0;
+
+/// The best times so far for one trial.
+pub struct Record {
+    pub trial: Trial,
+    /// The whole stream, through the library.
+    pub whole: Timing,
+    /// Each checksum, block and inverse filter, in the order of decoding.
+    steps: Vec<Timing>,
+}
+
+impl Record {
+    /// The whole and its steps, which together weigh as much as the whole.
+    pub fn timings(&self, weight: f64) -> impl Iterator<Item = Timing> {
+        let total: f64 = self.steps.iter().map(|step| step.cycles).sum();
+        let steps = self.steps.iter().filter(|step| step.cycles >= SHORTEST_STEP);
+        let steps = steps.map(move |step| Timing { weight: weight * step.cycles / total, ..step.clone() });
+        steps.chain([Timing { weight, ..self.whole.clone() }])
+    }
+}
+
+pub struct Stopwatch {
+    decompressor: Decompressor,
+    codecs: Codecs,
+    scratch: Scratch,
+    /// Successive trials decode to successive places, so that none finds its output in the near caches.
+    out: Vec<u8>,
+    used: usize,
+}
+
+impl Stopwatch {
+    pub fn new() -> Self {
+        let (decompressor, codecs, scratch) = Default::default();
+        Self { decompressor, codecs, scratch, out: vec![1; MAX_LEN], used: 0 }
+    }
+
+    /// Counts the work in `trial`, which is yet to be timed.
+    pub fn enter(&mut self, trial: Trial) -> Result<Record> {
+        let (mut whole, mut steps) = (Work::NONE, Vec::new());
+        for_each_chunk(&trial.stream, |chunk| {
+            whole += &Work::of(&[(Unit::Chunk, 1), (Unit::ChecksumByte, chunk.entry().header.stored_len())]);
+            let mut filters = Vec::new();
+            for block in chunk.blocks() {
+                let block = block.map_err(hydra::Error::from)?;
+                let codec = self.codecs.get(block.header.codec).context("a sample needs a missing codec")?;
+                let work = codec.work(payload(&block), block.header.raw_len).map_err(bad_sample)?;
+                whole += &work;
+                steps.extend([Work::of(&[(Unit::ChecksumByte, block.header.stored_len())]), work]);
+                filters.extend(filter(&block)?.map(|filter| filter.work(block.header.raw_len)));
+            }
+            filters.iter().for_each(|work| whole += work);
+            steps.extend(filters);
+            Ok(())
+        })?;
+        let untimed = |work| Timing { work, cycles: f64::MAX, weight: 1.0 };
+        let steps = if trial.small_frames { Vec::new() } else { steps.into_iter().map(untimed).collect() };
+        Ok(Record { trial, whole: untimed(whole), steps })
+    }
+
+    /// Times every record once more, and keeps what is better.
+    pub fn round(&mut self, records: &mut [Record]) -> Result<()> {
+        for record in records.iter_mut() {
+            let place = self.next_place(record.trial.raw_len);
+            let mut start = Instant::now();
+            self.decompressor.decompress_into(&record.trial.stream, &mut self.out[place..])?;
+            lap(&mut start, Some(&mut record.whole));
+        }
+        records.iter_mut().filter(|record| !record.steps.is_empty()).try_for_each(|record| self.time_steps(record))
+    }
+
+    fn next_place(&mut self, len: usize) -> usize {
+        let place = if self.used + len > self.out.len() { 0 } else { self.used };
+        self.used = (place + len).next_multiple_of(64);
+        place
+    }
+
+    /// Decodes in the library's order, with the clock read between the steps.
+    fn time_steps(&mut self, record: &mut Record) -> Result<()> {
+        let mut steps = record.steps.iter_mut();
+        for_each_chunk(&record.trial.stream, |chunk| {
+            let place = self.next_place(chunk.raw_len());
+            let (out, mut start, mut decoded) = (&mut self.out[place..], Instant::now(), Ok(()));
+            chunk.visit::<hydra::Error>(|block| {
+                lap(&mut start, steps.next());
+                if let Some(codec) = self.codecs.get(block.header.codec) {
+                    let window = &mut out[..block.start + block.header.raw_len];
+                    decoded = decoded.and(codec.decode(payload(block), window, block.start));
+                }
+                lap(&mut start, steps.next());
+                Ok(())
+            })?;
+            decoded.map_err(bad_sample)?;
+            for block in chunk.blocks().flatten() {
+                if let Some(filter) = filter(&block)? {
+                    filter.undo(&mut out[block.start..][..block.header.raw_len], block.start, &mut self.scratch);
+                    lap(&mut start, steps.next());
+                }
+            }
+            Ok(())
+        })
+    }
+}
+
+/// Gives `timing` the time since `start` if that is its best, and starts the next lap.
+fn lap(start: &mut Instant, timing: Option<&mut Timing>) {
+    let now = Instant::now();
+    if let Some(timing) = timing {
+        timing.cycles = timing.cycles.min(((now - *start).as_secs_f64() * MACHINE_HZ as f64).max(1.0));
+    }
+    *start = now;
+}
+
+fn for_each_chunk(stream: &[u8], mut visit: impl FnMut(Chunk<'_>) -> Result<()>) -> Result<()> {
+    let mut chunks = Chunks::new(stream);
+    while let Some(chunk) = chunks.next_chunk().map_err(hydra::Error::from)? {
+        visit(chunk)?;
+    }
+    Ok(())
+}
+
+fn payload<'a>(block: &Block<'a>) -> Payload<'a> {
+    Payload::new(block.payload_with_slack, block.header.payload_len)
+}
+
+fn filter(block: &Block<'_>) -> Result<Option<Filter>> {
+    let header = &block.header;
+    (header.filter != 0)
+        .then(|| Filter::parse(header.filter, header.params, header.raw_len))
+        .transpose()
+        .map_err(bad_sample)
+}
+
+fn bad_sample(error: impl std::fmt::Debug) -> anyhow::Error {
+    anyhow!("a sample does not decode: {error:?}")
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn the_counted_work_is_the_work_that_the_library_prices() {
+        let mut stopwatch = Stopwatch::new();
+        for number in 0..24 {
+            let record = stopwatch.enter(crate::calibrate::trial::make(number, 64 << 10, None).unwrap()).unwrap();
+            let info = hydra::inspect(&record.trial.stream).unwrap();
+            let cycles = hydra_model::Machine::built_in().cycles(&record.whole.work).whole();
+            assert!(cycles.abs_diff(info.modeled_cycles()) <= info.chunks(), "trial {number}");
+        }
+    }
+}

@@ -1,0 +1,113 @@
+//! Where bytes go.
+
+use super::pending::Pending;
+use super::{Input, folder_of, shown, standard_stream};
+use anyhow::{Result, ensure};
+use same_file::Handle;
+use std::fmt;
+use std::fs::{self, File};
+use std::io::{self, IsTerminal, Write};
+use std::path::{Path, PathBuf};
+
+/// An output that is yet to be opened.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum Destination {
+    Stdout,
+    Path(PathBuf),
+}
+
+impl Destination {
+    /// The destination that an option names, where `-` is standard output.
+    pub fn named(path: &Path) -> Self {
+        if path.as_os_str() == "-" { Self::Stdout } else { Self::Path(path.into()) }
+    }
+
+    /// Opens the output for what is made from `input`. Only with `replace` may it take the place of a file.
+    pub fn open(&self, input: Option<&Input>, replace: bool) -> Result<Output> {
+        let failed = |error| self.explain(error);
+        input.map(|input| self.check_distinct_from(input)).transpose()?;
+        let (file, pending) = match self {
+            Self::Stdout => (standard_stream(Handle::stdout()).map_err(failed)?, None),
+            Self::Path(path) if is_special(path) => (File::options().append(true).open(path).map_err(failed)?, None),
+            Self::Path(path) => {
+                match fs::symlink_metadata(path) {
+                    Ok(_) => {
+                        ensure!(!path.is_dir(), "the output {self} is a directory");
+                        ensure!(replace, "{self} already exists; use -f to replace it");
+                    }
+                    Err(error) if error.kind() == io::ErrorKind::NotFound => {}
+                    Err(error) => return Err(failed(error).into()),
+                }
+                let attributes = input.and_then(Input::attributes);
+                let (file, pending) = Pending::create(path, attributes, replace).map_err(failed)?;
+                (file, Some(pending))
+            }
+        };
+        Ok(Output { file, pending, destination: self.clone() })
+    }
+
+    /// Refuses to be `input` under any name.
+    pub fn check_distinct_from(&self, input: &Input) -> Result<()> {
+        let existing = match self {
+            Self::Stdout => Handle::stdout().ok(),
+            // Opening a FIFO to look at it would block.
+            Self::Path(path) => path.is_file().then(|| Handle::from_path(path).ok()).flatten(),
+        };
+        ensure!(!existing.is_some_and(|handle| input.is(&handle)), "the output ({self}) is the same file as the input");
+        Ok(())
+    }
+
+    fn explain(&self, error: io::Error) -> io::Error {
+        io::Error::new(error.kind(), format!("cannot write {self}: {error}"))
+    }
+}
+
+/// Whether `path` is a device, a FIFO or the name of an open descriptor, which are written to and never replaced.
+fn is_special(path: &Path) -> bool {
+    let folder = folder_of(path);
+    let descriptor = folder == Path::new("/dev") || folder == Path::new("/dev/fd") || folder.starts_with("/proc");
+    fs::metadata(path).is_ok_and(|metadata| !metadata.is_dir() && (!metadata.is_file() || descriptor))
+}
+
+impl fmt::Display for Destination {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::Stdout => f.write_str("standard output"),
+            Self::Path(path) => f.write_str(&shown(path)),
+        }
+    }
+}
+
+/// An open, unbuffered output. Dropping it without [`Output::commit`] leaves no file behind.
+pub struct Output {
+    file: File,
+    pending: Option<Pending>,
+    destination: Destination,
+}
+
+impl Output {
+    pub fn is_terminal(&self) -> bool {
+        self.file.is_terminal()
+    }
+
+    /// Whether the bytes end up in a regular file of ours, as opposed to a pipe or a device.
+    pub fn is_kept(&self) -> bool {
+        self.pending.is_some()
+    }
+
+    /// Completes the output. If `durable`, it is on the disk when this returns.
+    pub fn commit(self, durable: bool) -> io::Result<()> {
+        let Some(pending) = self.pending else { return Ok(()) };
+        pending.commit(self.file, durable).map_err(|error| self.destination.explain(error))
+    }
+}
+
+impl Write for Output {
+    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+        self.file.write(bytes).map_err(|error| self.destination.explain(error))
+    }
+
+    fn flush(&mut self) -> io::Result<()> {
+        Ok(())
+    }
+}

@@ -1,0 +1,108 @@
+//! `hydra info`.
+
+use crate::files::{Destination, Source};
+use crate::{args, units};
+use anyhow::{Context, Result};
+use hydra::{BlockInfo, Info};
+use serde_json::{Map, Value, json};
+use std::cmp::Reverse;
+use std::collections::BTreeMap;
+use std::io::{self, BufWriter, Write};
+
+/// The raw bytes under each filter, whatever its parameters.
+type FilterBytes = BTreeMap<String, u64>;
+
+pub fn run(args: &args::Info) -> Result<()> {
+    let machine = args.machine.load()?;
+    let source = args.file.as_deref().map_or(Source::Stdin, Source::named);
+    let input = source.open_compressed().with_context(|| source.to_string())?;
+    let mut out = BufWriter::new(Destination::Stdout.open(Some(&input), false)?);
+    let (mut filters, mut listed) = (FilterBytes::new(), false);
+    // Blocks are printed as they are found, since a long stream has more than memory should hold.
+    let info = hydra::inspect_reader(&input.file, &machine, |block| {
+        let filter_name = block.filter.split(|c: char| !c.is_alphanumeric()).next().unwrap_or_default();
+        *filters.entry(filter_name.into()).or_default() += block.raw_bytes;
+        match (args.blocks, args.json) {
+            (false, _) => Ok(()),
+            (true, true) => block_as_json(block, !std::mem::replace(&mut listed, true), &mut out),
+            (true, false) => block_as_text(block, !std::mem::replace(&mut listed, true), &mut out),
+        }
+    });
+    let info = info.with_context(|| source.to_string())?;
+    if args.json {
+        let opening = match (args.blocks, listed) {
+            (false, _) => "{",
+            (true, false) => "{\n  \"blocks\": [],",
+            (true, true) => "\n  ],",
+        };
+        // The opening stands in for the totals' own brace.
+        writeln!(out, "{opening}{}", &format!("{:#}", totals_as_json(&info, &filters))[1..])?;
+    } else {
+        write!(out, "{}{}", if listed { "\n" } else { "" }, totals_as_text(&info, &filters))?;
+    }
+    Ok(out.flush()?)
+}
+
+fn block_as_json(block: &BlockInfo, first: bool, out: &mut impl Write) -> io::Result<()> {
+    let fields = json!({
+        "chunk": block.chunk,
+        "raw_offset": block.raw_offset,
+        "raw_bytes": block.raw_bytes,
+        "compressed_offset": block.compressed_offset,
+        "compressed_bytes": block.compressed_bytes,
+        "codec": block.codec,
+        "filter": block.filter,
+        "modeled_cycles": block.modeled_cycles,
+    });
+    write!(out, "{}\n    {fields}", if first { "{\n  \"blocks\": [" } else { "," })
+}
+
+fn block_as_text(block: &BlockInfo, first: bool, out: &mut impl Write) -> io::Result<()> {
+    if first {
+        writeln!(out, "chunk       offset       raw  compressed     cycles  codec    filter")?;
+    }
+    let BlockInfo { chunk, raw_offset, raw_bytes, compressed_bytes, modeled_cycles, codec, filter, .. } = block;
+    writeln!(
+        out,
+        "{chunk:>5} {raw_offset:>12} {raw_bytes:>9} {compressed_bytes:>11} {modeled_cycles:>10}  {codec:<8} {filter}"
+    )
+}
+
+fn totals_as_json(info: &Info, filters: &FilterBytes) -> Value {
+    json!({
+        "raw_bytes": info.raw_bytes(),
+        "compressed_bytes": info.compressed_bytes(),
+        "modeled_cycles": info.modeled_cycles(),
+        "frame_count": info.frames(),
+        "chunk_count": info.chunks(),
+        "block_count": info.blocks(),
+        "codecs": info.codecs().map(|(name, bytes)| (name.into(), bytes.into())).collect::<Map<_, _>>(),
+        "filters": filters,
+    })
+}
+
+fn totals_as_text(info: &Info, filters: &FilterBytes) -> String {
+    let counts = [(info.frames(), "frame"), (info.chunks(), "chunk"), (info.blocks(), "block")];
+    let lines = [
+        ("raw", format!("{} bytes", info.raw_bytes())),
+        ("compressed", format!("{} bytes", info.compressed_bytes())),
+        ("ratio", format!("{:.3}", units::ratio(info.raw_bytes(), info.compressed_bytes()))),
+        ("modeled decode", format!("{} cycles, {} MB/s", info.modeled_cycles(), info.modeled_speed() / 1_000_000)),
+        ("layout", counts.map(|(count, noun)| units::counted(count, noun)).join(", ")),
+        ("codecs", codec_mix(info)),
+        ("filters", shares(filters.iter().map(|(name, &bytes)| (name.as_str(), bytes)).collect())),
+    ];
+    lines.map(|(label, value)| format!("{label:<16}{value}\n")).concat()
+}
+
+/// Each codec's share of the raw bytes.
+pub fn codec_mix(info: &Info) -> String {
+    shares(info.codecs().collect())
+}
+
+fn shares(mut parts: Vec<(&str, u64)>) -> String {
+    let total: u64 = parts.iter().map(|part| part.1).sum();
+    parts.sort_by_key(|part| Reverse(part.1));
+    let share = |&(name, bytes): &(&str, u64)| format!("{name} {:.1}%", 100.0 * bytes as f64 / total as f64);
+    if parts.is_empty() { "no blocks".into() } else { parts.iter().map(share).collect::<Vec<_>>().join(", ") }
+}

@@ -1,0 +1,72 @@
+//! Turns arguments into the library's options.
+
+use crate::args::{Encoding, MachineFile, Run, Tradeoff};
+use crate::files::shown;
+use crate::units;
+use anyhow::{Context, Result, anyhow, ensure};
+use hydra::{Machine, Options};
+use std::fs::File;
+use std::io::Read;
+use std::path::Path;
+
+/// Far above any real profile, and little to hold in memory if the wrong file is named.
+const MAX_PROFILE_LEN: u64 = 1 << 20;
+
+/// Parses a size that the library accepts for chunks.
+pub fn chunk_size(text: &str) -> Result<usize, String> {
+    let size = usize::try_from(units::size(text)?).unwrap_or(usize::MAX);
+    Options::default().chunk_size(size).validate().map(|()| size).map_err(|error| error.to_string())
+}
+
+/// One for each core.
+pub fn all_threads() -> usize {
+    std::thread::available_parallelism().map_or(1, Into::into)
+}
+
+impl Run {
+    pub fn threads(&self) -> usize {
+        if self.threads == 0 { all_threads() } else { self.threads.into() }
+    }
+}
+
+impl Tradeoff {
+    pub fn sstb(&self) -> u32 {
+        self.disk_speed.map_or(self.sstb, hydra::sstb_for_disk_speed)
+    }
+}
+
+impl Encoding {
+    pub fn options(&self, machine: &Machine) -> Options {
+        let options = Options::default()
+            .level(self.level)
+            .codecs(self.codecs.unwrap_or_default())
+            .filters(self.filters.unwrap_or_default())
+            .machine(machine.clone());
+        match self.chunk_size {
+            Some(size) => options.chunk_size(size),
+            None => options,
+        }
+    }
+}
+
+impl MachineFile {
+    pub fn load(&self) -> Result<Machine> {
+        let Some(path) = &self.path else { return Ok(Machine::default()) };
+        read_text(path).and_then(|text| Ok(text.parse()?)).with_context(|| shown(path))
+    }
+}
+
+/// Reads UTF-8, or the UTF-16 that Notepad and PowerShell write. Other bytes can only be valid in comments.
+fn read_text(path: &Path) -> Result<String> {
+    let mut bytes = Vec::new();
+    File::open(path)?.take(MAX_PROFILE_LEN + 1).read_to_end(&mut bytes)?;
+    ensure!(bytes.len() as u64 <= MAX_PROFILE_LEN, "too large to be a machine profile");
+    let unit_of = match bytes[..] {
+        [0xFF, 0xFE, 0, 0, ..] | [0, 0, ..] => return Err(anyhow!("not UTF-8 or UTF-16 text; save it as UTF-8")),
+        [0xFF, 0xFE, ..] | [_, 0, ..] => u16::from_le_bytes,
+        [0xFE, 0xFF, ..] | [0, _, ..] => u16::from_be_bytes,
+        _ => return Ok(String::from_utf8_lossy(&bytes).into_owned()),
+    };
+    let units: Vec<u16> = bytes.as_chunks().0.iter().copied().map(unit_of).collect();
+    Ok(String::from_utf16_lossy(&units))
+}
