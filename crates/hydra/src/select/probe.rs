@@ -6,7 +6,6 @@ use hydra_codecs::Job;
 const MIN_LEN: usize = 4 << 10;
 /// One word in `2^ANCHOR_BITS` is an anchor. Their values decide which, so a repeat has the anchors of its original.
 const ANCHOR_BITS: u32 = 4;
-const HASH_FACTOR: u32 = 0x9e37_79b1;
 
 #[derive(Default)]
 pub struct Probe {
@@ -36,11 +35,18 @@ impl Probe {
     /// Enters the anchors of `bytes`, and counts those that were there already.
     fn count_repeats(&mut self, bytes: &[u8]) -> usize {
         let slot_bits = self.anchors.len().ilog2();
-        let hashes = bytes.array_windows().map(|&word| u32::from_le_bytes(word).wrapping_mul(HASH_FACTOR));
+        let hashes = bytes.array_windows().map(|&word| hash(u32::from_le_bytes(word)));
         let anchors = hashes.filter(|hash| hash >> (32 - ANCHOR_BITS) == 1);
         let slot = |hash: u32| (hash << ANCHOR_BITS >> (32 - slot_bits)) as usize;
         anchors.filter(|&hash| std::mem::replace(&mut self.anchors[slot(hash)], hash) == hash).count()
     }
+}
+
+/// One to one, so equal hashes are equal words. A single product would leave a ramp of bytes without anchors.
+fn hash(word: u32) -> u32 {
+    const FACTOR: u32 = 0x9e37_79b1;
+    let mixed = word.wrapping_mul(FACTOR);
+    (mixed ^ mixed >> 15).wrapping_mul(FACTOR)
 }
 
 /// Whether two of the bytes are equal hardly more often than in noise, where an entropy coder would save under 0.3%.

@@ -1,0 +1,74 @@
+//! Builds streams byte by byte as docs/format.md describes them, with right checksums around any contents.
+
+pub const RAW: u8 = 0;
+pub const RUN: u8 = 1;
+pub const LZ4: u8 = 3;
+
+pub fn varint(mut value: u64) -> Vec<u8> {
+    let mut bytes = Vec::new();
+    while value >= 128 {
+        bytes.push(value as u8 | 128);
+        value >>= 7;
+    }
+    bytes.push(value as u8);
+    bytes
+}
+
+fn with_crc(bytes: &[u8]) -> Vec<u8> {
+    [bytes, &crc32fast::hash(bytes).to_le_bytes()].concat()
+}
+
+fn with_length(mut bytes: Vec<u8>) -> Vec<u8> {
+    bytes.extend(varint(bytes.len() as u64).iter().rev());
+    bytes
+}
+
+/// A block that others follow.
+pub fn block(codec: u8, raw_len: u64, payload: &[u8]) -> Vec<u8> {
+    [&[codec << 2 | 1][..], &varint(raw_len), &varint(payload.len() as u64), payload].concat()
+}
+
+pub fn last_block(codec: u8, payload: &[u8]) -> Vec<u8> {
+    [&[codec << 2][..], payload].concat()
+}
+
+#[derive(Clone)]
+pub struct Chunk {
+    raw_len: u64,
+    pub bytes: Vec<u8>,
+    entry: Vec<u8>,
+}
+
+pub fn chunk(raw_len: u64, blocks: &[u8]) -> Chunk {
+    let header = [varint(raw_len), varint(blocks.len() as u64)].concat();
+    let bytes = with_crc(&[&header, blocks].concat());
+    Chunk { raw_len, entry: [&header, &bytes[bytes.len() - 4..]].concat(), bytes }
+}
+
+pub fn plain_chunk(raw: &[u8]) -> Chunk {
+    chunk(raw.len() as u64, &last_block(RAW, raw))
+}
+
+pub fn frame(descriptor: u8, body: &[u8]) -> Vec<u8> {
+    with_length([&b"\x8fHYD"[..], &[descriptor], body].concat())
+}
+
+/// A frame of one chunk.
+pub fn single(raw_len: u64, blocks: &[u8]) -> Vec<u8> {
+    frame(0x10, &chunk(raw_len, blocks).bytes)
+}
+
+pub fn indexed(chunks: &[Chunk]) -> Vec<u8> {
+    indexed_as(chunks, chunks, chunks.len() as u64, chunks.iter().map(|chunk| chunk.raw_len).sum())
+}
+
+/// A frame that holds `chunks` and whose index says what it is told to.
+pub fn indexed_as(chunks: &[Chunk], listed: &[Chunk], count: u64, total: u64) -> Vec<u8> {
+    let entries: Vec<u8> = listed.iter().flat_map(|chunk| chunk.entry.clone()).collect();
+    let index = with_length([varint(count), varint(total), with_crc(&entries)].concat());
+    frame(0x11, &[chunks.iter().flat_map(|chunk| chunk.bytes.clone()).collect(), vec![0], index].concat())
+}
+
+pub fn skippable(body: &[u8]) -> Vec<u8> {
+    frame(0x12, &[varint(body.len() as u64), with_crc(body)].concat())
+}

@@ -1,0 +1,101 @@
+//! Memory: what hostile streams can claim, and what ordinary use takes.
+
+use crate::allocator::measure;
+use crate::forge::*;
+use crate::support::{assert_refused, decode_by_index, decode_forwards};
+use hydra::{Decoder, Decompressor, Error};
+use std::io;
+
+const MAX_CHUNK: u64 = 64 << 20;
+
+#[test]
+fn forged_sizes_are_refused_before_anything_is_allocated() {
+    let chunks = [plain_chunk(b"ab"), plain_chunk(b"cd")];
+    let cases = [
+        (single(MAX_CHUNK + 1, &last_block(RUN, b"x")), "limit of 64 MiB"),
+        (single(1 << 62, &last_block(RUN, b"x")), "limit of 64 MiB"),
+        (frame(0x10, &[varint(100), varint(1 << 40)].concat()), "above the format's limit"),
+        (frame(0x10, &[varint(MAX_CHUNK), varint(MAX_CHUNK), vec![0; 9]].concat()), "truncated at offset"),
+        (frame(0x10, &[0xff; 20]), "too large"),
+        (frame(0x12, &varint(1 << 40)), "limit of 64 MiB"),
+        (indexed_as(&chunks, &chunks, 1 << 50, 4), "index"),
+        (indexed_as(&chunks, &chunks, 2, 1 << 50), "index"),
+        (indexed_as(&chunks, &[chunk(MAX_CHUNK, b""), chunk(MAX_CHUNK, b"")], 2, 4), "index"),
+    ];
+    for (packed, message) in cases {
+        let ((), usage) = measure(|| assert_refused(&packed, message));
+        assert!(usage.peak_bytes < 1 << 20, "{message}: {usage:?}");
+    }
+}
+
+#[test]
+fn a_claimed_total_allocates_one_chunk_at_most() {
+    let packed = indexed(&vec![chunk(MAX_CHUNK, &last_block(RAW, b"x")); 15]);
+    let (results, usage) = measure(|| (decode_forwards(&packed, 0), decode_by_index(&packed)));
+    assert!(results.0.iter().all(Result::is_err) && results.1.is_err());
+    assert!(usage.peak_bytes < MAX_CHUNK as isize + (1 << 20), "{usage:?}");
+}
+
+#[test]
+fn the_output_limit_is_exact_and_checked_first() {
+    let packed = single(1000, &last_block(RUN, b"x"));
+    assert_eq!(hydra::decompress_with_limit(&packed, 1000).unwrap(), [b'x'; 1000]);
+    let refused = hydra::decompress_with_limit(&packed, 999);
+    assert!(matches!(refused, Err(Error::OutputTooLarge { size: 1000, limit: 999, .. })));
+    let refused = Decompressor::new().decompress_into(&packed.repeat(3), &mut [0; 1999]);
+    assert!(matches!(refused, Err(Error::OutputTooLarge { size: 3000, limit: 1999, .. })));
+
+    let bomb = single(MAX_CHUNK, &last_block(RUN, b"x")).repeat(17);
+    let (refused, usage) = measure(|| hydra::decompress(&bomb));
+    assert!(matches!(refused, Err(Error::OutputTooLarge { limit: hydra::DEFAULT_OUTPUT_LIMIT, .. })));
+    assert_eq!(usage.allocations, 0);
+}
+
+#[test]
+fn a_stream_beyond_4_gib_decodes_in_the_memory_of_a_chunk() {
+    let packed = indexed(&vec![chunk(1 << 20, &last_block(RUN, b"x")); 4100]);
+    let (copied, usage) = measure(|| {
+        let (mut decoder, mut total) = (Decoder::new(&packed[..]), 0);
+        while let len @ 1.. = io::BufRead::fill_buf(&mut decoder).unwrap().len() {
+            io::BufRead::consume(&mut decoder, len);
+            total += len as u64;
+        }
+        total
+    });
+    assert_eq!(copied, 4100 << 20);
+    assert!(usage.peak_bytes < 2 << 20, "{usage:?}");
+}
+
+#[cfg(feature = "full")]
+#[test]
+fn a_warm_decompressor_allocates_nothing_on_native_streams() {
+    use hydra_samples::Sample;
+    let mut streams = Vec::new();
+    for (seed, sample) in Sample::ALL.iter().enumerate() {
+        for (sstb, len) in [(0, 100_000), (4096, 100_000), (256, 2000)] {
+            let options = crate::support::only("native").sstb(sstb).chunk_size(60_000);
+            streams.push(hydra::compress(&sample.generate(len, seed as u64), &options).unwrap());
+        }
+    }
+    let (mut decompressor, mut out) = (Decompressor::new(), vec![0; 100_000]);
+    let mut decode_all = || streams.iter().all(|packed| decompressor.decompress_into(packed, &mut out).is_ok());
+    assert!(decode_all());
+    let (decoded, usage) = measure(decode_all);
+    assert_eq!((decoded, usage.allocations), (true, 0));
+}
+
+#[cfg(feature = "full")]
+#[test]
+fn an_encoder_needs_no_more_memory_for_a_longer_stream() {
+    let piece = hydra_samples::Sample::Text.generate(1 << 16, 1);
+    let peak = |pieces| {
+        let options = hydra::Options::default().level(1).threads(1).chunk_size(1 << 18);
+        let encode = || {
+            let mut encoder = hydra::Encoder::new(io::sink(), &options).unwrap();
+            (0..pieces).for_each(|_| io::Write::write_all(&mut encoder, &piece).unwrap());
+            encoder.finish().unwrap()
+        };
+        measure(encode).1.peak_bytes
+    };
+    assert!(peak(200) < peak(20) + 4096);
+}

@@ -1,0 +1,26 @@
+//! Tests of the library through its public interface, one module for each topic or hazard.
+
+mod allocator;
+mod forge;
+mod framing;
+mod limits;
+mod support;
+
+#[cfg(feature = "full")]
+mod budget;
+#[cfg(feature = "full")]
+mod damage;
+#[cfg(feature = "full")]
+mod determinism;
+#[cfg(feature = "full")]
+mod options;
+#[cfg(feature = "full")]
+mod random_access;
+#[cfg(feature = "full")]
+mod round_trip;
+#[cfg(feature = "full")]
+mod selection;
+#[cfg(feature = "full")]
+mod stock_codecs;
+#[cfg(feature = "full")]
+mod streams;
