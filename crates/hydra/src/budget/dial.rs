@@ -11,10 +11,11 @@ pub fn sstb(notch: u32) -> u32 {
     if notch == LAST_NOTCH { u32::MAX } else { ((NOTCHES_PER_DOUBLING + step) << doublings) / NOTCHES_PER_DOUBLING - 1 }
 }
 
+/// A measured load.
 #[derive(Clone, Copy)]
-struct Point {
-    notch: u32,
-    load: f64,
+pub struct Point {
+    pub notch: u32,
+    pub load: f64,
 }
 
 /// The highest notch known to fit and the lowest known not to.
@@ -22,6 +23,8 @@ struct Point {
 pub struct Bracket {
     fits: Option<Point>,
     exceeds: Option<Point>,
+    /// The end that was replaced last.
+    former: Option<Point>,
 }
 
 impl Bracket {
@@ -32,7 +35,7 @@ impl Bracket {
         (first <= last).then_some(first..=last)
     }
 
-    pub fn is_closed(&self) -> bool {
+    fn is_closed(&self) -> bool {
         self.fits.is_some() && self.exceeds.is_some()
     }
 
@@ -42,10 +45,15 @@ impl Bracket {
     }
 
     /// Takes a measured point. One outside the bracket, where the curve is not quite monotonic, is ignored.
-    pub fn narrow(&mut self, notch: u32, load: f64, fits: bool) {
-        if self.open_notches().is_some_and(|open| open.contains(&notch)) {
-            *if fits { &mut self.fits } else { &mut self.exceeds } = Some(Point { notch, load });
+    pub fn narrow(&mut self, point: Point, fits: bool) {
+        if self.open_notches().is_some_and(|open| open.contains(&point.notch)) {
+            self.former = if fits { &mut self.fits } else { &mut self.exceeds }.replace(point);
         }
+    }
+
+    /// The two measured points that lie nearest to the answer, or as many as there are.
+    pub fn nearest(&self) -> Vec<Point> {
+        [self.fits, self.exceeds, self.former].into_iter().flatten().take(2).collect()
     }
 
     /// Where the load is likely to be `aim`, from what is known.
@@ -64,11 +72,11 @@ impl Bracket {
         }
     }
 
-    /// The open notch to measure next. A closed bracket shrinks by an eighth at least.
-    pub fn guess(&self, aim: f64) -> u32 {
+    /// The open notch that is nearest to `notch` and shrinks a closed bracket by a sixteenth at least.
+    pub fn admit(&self, notch: u32) -> u32 {
         let (first, last) = self.open_notches().map_or((0, 0), RangeInclusive::into_inner);
-        let inset = if self.is_closed() { (last - first) / 8 } else { 0 };
-        self.estimate(aim).clamp(first + inset, last - inset)
+        let inset = if self.is_closed() { (last - first) / 16 } else { 0 };
+        notch.clamp(first + inset, last - inset)
     }
 }
 
@@ -87,8 +95,8 @@ mod tests {
         for step in 0..=LAST_NOTCH + 1 {
             let (mut bracket, mut guesses) = (Bracket::default(), 0);
             while bracket.open_notches().is_some() {
-                let notch = bracket.guess(1.5);
-                bracket.narrow(notch, if notch < step { 1.0 } else { 2.0 }, notch < step);
+                let notch = bracket.admit(bracket.estimate(1.5));
+                bracket.narrow(Point { notch, load: if notch < step { 1.0 } else { 2.0 } }, notch < step);
                 guesses += 1;
             }
             assert_eq!(bracket.fits.map_or(0, |point| point.notch + 1), step);

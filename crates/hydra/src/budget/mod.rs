@@ -5,18 +5,19 @@
 
 mod corpus;
 mod dial;
+mod guide;
 
 use crate::{Error, Info, Options, Result};
 use corpus::{Corpus, Meter};
-use dial::{Bracket, LAST_NOTCH};
+use dial::{Bracket, LAST_NOTCH, Point};
+use guide::Guide;
 use hydra_model::MACHINE_HZ;
-use std::collections::BTreeMap;
-use std::io::{self, Cursor, Read, Seek};
+use std::io::{self, Read, Seek};
 
 /// A result that uses this share of the budget ends the search.
 const CLOSE_ENOUGH: f64 = 0.97;
 /// After so many passes over all inputs, any result that meets the bound does. The curve has a gap, then.
-const PATIENCE: u32 = 4;
+const PATIENCE: u32 = 6;
 
 /// A bound on a corpus as a whole.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -62,42 +63,33 @@ pub fn find_sstb<'a, T, R: Read + Seek>(
     options: &Options,
 ) -> Result<Budget> {
     options.validate()?;
-    let corpus = Corpus::survey(inputs.iter().map(&mut open), options.chunk_size)?;
-    let sample = corpus.sample(|index| open(&inputs[index]))?;
-    let mut search = Search { target, meter: Meter::new(options), sample, sampled: BTreeMap::new() };
+    let corpus = Corpus::survey(inputs.iter().map(&mut open))?;
+    let mut guide = Guide::new(target, corpus.sample(|index| open(&inputs[index]))?, corpus.len());
+    let (bound, patience) = (target.bound(corpus.len()), if guide.has_sample() { PATIENCE } else { u32::MAX });
+    let mut meter = Meter::new(options);
     let mut pass = |meter: &mut Meter, notch| meter.measure(inputs.iter().map(&mut open), target.sstb_at(notch));
-    let (bound, patience) = (target.bound(corpus.len()), if search.sample.is_empty() { u32::MAX } else { PATIENCE });
-    let sample_len: usize = search.sample.iter().map(Vec::len).sum();
 
-    let (mut bracket, mut best, mut last) = (Bracket::default(), None, Info::default());
-    let mut scale = corpus.len() as f64 / sample_len.max(1) as f64;
-    for passes in 1.. {
-        // Each miss doubles the margin, so that the search does not creep.
-        let misses = if best.is_none() { (passes - 1).clamp(1, 6) - 1 } else { 0 };
-        let aim = bound as f64 * (1.0 - target.margin() * f64::from(1 << misses));
-        let Some(open_notches) = bracket.open_notches() else { break };
-        let notch = if bracket.is_closed() || search.sample.is_empty() {
-            bracket.guess(aim)
-        } else {
-            search.notch_on_sample(aim / scale)?.clamp(*open_notches.start(), *open_notches.end())
-        };
-        last = pass(&mut search.meter, notch)?;
-        let load = target.load(&last);
-        bracket.narrow(notch, load as f64, load <= bound);
+    let (mut bracket, mut best, mut latest, mut passes) = (Bracket::default(), None, Info::default(), 0);
+    while bracket.open_notches().is_some() && (best.is_none() || passes < patience) {
+        // While nothing fits, each further miss doubles the margin, so that the search does not creep.
+        let doublings = if best.is_none() { passes.clamp(1, 6) - 1 } else { 0 };
+        let aim = bound as f64 * (1.0 - target.margin() * f64::from(1 << doublings));
+        let notch = bracket.admit(guide.notch_for(aim, &bracket, &mut meter)?);
+        latest = pass(&mut meter, notch)?;
+        passes += 1;
+        let load = target.load(&latest);
+        bracket.narrow(Point { notch, load: load as f64 }, load <= bound);
         if load <= bound {
-            best = Some(Budget { sstb: target.sstb_at(notch), info: last.clone() });
-        }
-        if best.is_some() && (passes >= patience || load <= bound && load as f64 >= CLOSE_ENOUGH * bound as f64) {
-            break;
-        }
-        if !bracket.is_closed() && !search.sample.is_empty() {
-            scale = load as f64 / search.load_on_sample(notch)?.max(1.0);
+            best = Some(Budget { sstb: target.sstb_at(notch), info: latest.clone() });
+            if load as f64 >= CLOSE_ENOUGH * bound as f64 {
+                break;
+            }
         }
     }
     match best {
         Some(budget) => Ok(budget),
-        // With nothing found, the last pass was at the first notch.
-        None => Err(out_of_reach(&last, &pass(&mut search.meter, LAST_NOTCH)?)),
+        // With nothing found, the latest pass was at the first notch.
+        None => Err(out_of_reach(&latest, &pass(&mut meter, LAST_NOTCH)?)),
     }
 }
 
@@ -137,44 +129,5 @@ impl Target {
             Self::Speed(_) => dial::sstb(LAST_NOTCH - notch),
             Self::Size(_) => dial::sstb(notch),
         }
-    }
-}
-
-struct Search {
-    target: Target,
-    meter: Meter,
-    /// Pieces of the inputs, or none if those are too small to be worth sampling.
-    sample: Vec<Vec<u8>>,
-    /// The sample's load at the notches tried so far.
-    sampled: BTreeMap<u32, f64>,
-}
-
-impl Search {
-    fn load_on_sample(&mut self, notch: u32) -> Result<f64> {
-        if let Some(&load) = self.sampled.get(&notch) {
-            return Ok(load);
-        }
-        let pieces = self.sample.iter().map(|piece| Ok(Cursor::new(piece)));
-        let load = self.target.load(&self.meter.measure(pieces, self.target.sstb_at(notch))?) as f64;
-        self.sampled.insert(notch, load);
-        Ok(load)
-    }
-
-    /// The notch at which the sample's load is about `aim`.
-    fn notch_on_sample(&mut self, aim: f64) -> Result<u32> {
-        const TOLERANCE: f64 = 0.004;
-        let mut bracket = Bracket::default();
-        for (&notch, &load) in &self.sampled {
-            bracket.narrow(notch, load, load <= aim);
-        }
-        while bracket.open_notches().is_some() && !bracket.is_narrow() {
-            let notch = bracket.guess(aim);
-            let load = self.load_on_sample(notch)?;
-            if (load - aim).abs() <= TOLERANCE * aim {
-                return Ok(notch);
-            }
-            bracket.narrow(notch, load, load <= aim);
-        }
-        Ok(bracket.estimate(aim))
     }
 }
