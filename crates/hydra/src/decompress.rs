@@ -97,10 +97,9 @@ impl Decompressor {
         self.decode(&chunk.stored_in(stored)?, &mut out[..len])
     }
 
-    /// Decodes `chunk` into `buffer`, which is resized to it. Only what it gains is zeroed.
+    /// Decodes `chunk` into `buffer`, which is resized to it.
     pub(crate) fn decode_to_vec(&mut self, chunk: &hydra_format::Chunk<'_>, buffer: &mut Vec<u8>) -> Result<()> {
-        buffer.try_reserve_exact(chunk.raw_len().saturating_sub(buffer.len())).map_err(|_| Error::OutOfMemory)?;
-        buffer.resize(chunk.raw_len(), 0);
+        resize(buffer, chunk.raw_len())?;
         self.decode(chunk, buffer)
     }
 
@@ -141,6 +140,13 @@ pub(crate) fn filter_of(block: &Block<'_>) -> Result<Filter> {
     let header = &block.header;
     Filter::parse(header.filter, header.params, header.raw_len)
         .map_err(|error| Error::in_filter(error, header.filter, block.offset))
+}
+
+/// Gives a reused buffer its next length. Only what it gains is zeroed.
+pub(crate) fn resize(buffer: &mut Vec<u8>, len: usize) -> Result<()> {
+    buffer.try_reserve_exact(len.saturating_sub(buffer.len())).map_err(|_| Error::OutOfMemory)?;
+    buffer.resize(len, 0);
+    Ok(())
 }
 
 fn fitting(size: u64, limit: usize) -> Result<usize> {

@@ -1,6 +1,7 @@
 //! Random access.
 
 use crate::decoder::read_buffered;
+use crate::decompress::resize;
 use crate::{Chunk, Decompressor, Result};
 use std::fmt;
 use std::io::{self, BufRead, Read, Seek, SeekFrom};
@@ -60,11 +61,12 @@ impl<R: Read + Seek> SeekableDecoder<R> {
         self.chunks.get(self.chunks.partition_point(|chunk| chunk.raw_range().end <= self.position)).copied()
     }
 
-    fn fetch(&mut self, chunk: &Chunk) -> io::Result<()> {
-        self.reader.seek(SeekFrom::Start(chunk.compressed_range().start))?;
-        self.stored.clear();
-        self.stored.try_reserve_exact(chunk.compressed_len())?;
-        (&mut self.reader).take(chunk.compressed_len() as u64).read_to_end(&mut self.stored).map(drop)
+    /// Reads the chunk's stored bytes with one request, which matters where each is slow.
+    fn fetch(&mut self, chunk: &Chunk) -> Result<()> {
+        let range = chunk.compressed_range();
+        resize(&mut self.stored, chunk.compressed_len())?;
+        self.reader.seek(SeekFrom::Start(range.start))?;
+        Ok(self.reader.read_exact(&mut self.stored)?)
     }
 }
 

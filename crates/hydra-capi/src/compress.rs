@@ -1,0 +1,113 @@
+//! Compressing.
+
+use crate::boundary::{create, destroy, non_null, transform};
+use crate::status::{Failure, Status};
+use hydra::Options;
+use std::ffi::{CStr, c_char, c_int, c_void};
+
+/// The default trade-off: the bytes that a choice must save to earn 25,600 more decode cycles.
+pub const DEFAULT_SSTB: u32 = 256;
+/// The default effort, of 1 to 9.
+pub const DEFAULT_LEVEL: c_int = 4;
+
+/// The smallest chunk size, which has the largest bound.
+const MIN_CHUNK_SIZE: usize = 1024;
+
+/// A reusable context for compressing.
+pub struct Compressor(hydra::Compressor);
+
+fn options(sstb: u32, level: c_int) -> Result<Options, Failure> {
+    let level = u8::try_from(level).map_err(|_| Failure::invalid("the level must be from 1 to 9"))?;
+    Ok(Options::default().sstb(sstb).level(level))
+}
+
+/// The most that `src_len` bytes compress to, whatever the options.
+#[unsafe(no_mangle)]
+pub extern "C" fn hydra_compress_bound(src_len: usize) -> usize {
+    hydra::compress_bound(src_len, &Options::default().chunk_size(MIN_CHUNK_SIZE))
+}
+
+/// Compresses `src` into `dst` on the calling thread.
+///
+/// `dst_len` gets the length written, or the length needed if `dst` is too small.
+///
+/// # Safety
+/// Each pointer is null or valid for its length.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn hydra_compress(
+    src: *const c_void,
+    src_len: usize,
+    dst: *mut c_void,
+    dst_capacity: usize,
+    dst_len: *mut usize,
+    sstb: u32,
+    level: c_int,
+) -> Status {
+    let compress = |src: &[u8], dst: &mut [u8]| {
+        Ok(hydra::Compressor::new(&options(sstb, level)?.threads(1))?.compress_into(src, dst))
+    };
+    // SAFETY: the caller's promise.
+    unsafe { transform((src, src_len), (dst, dst_capacity), dst_len, compress) }
+}
+
+/// Makes a compressor.
+///
+/// `threads` 0 is one for each core. `chunk_size` is from 1 KiB to 64 MiB, or 0 for 8 MiB. `codecs` is a list with
+/// commas, such as "native" or "lz4,zstd", or null for all.
+///
+/// # Safety
+/// `codecs` is null or a C string, and `compressor` is null or valid.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn hydra_compressor_new(
+    sstb: u32,
+    level: c_int,
+    threads: usize,
+    chunk_size: usize,
+    codecs: *const c_char,
+    compressor: *mut *mut Compressor,
+) -> Status {
+    let make = || {
+        let mut options = options(sstb, level)?.threads(threads);
+        if chunk_size != 0 {
+            options = options.chunk_size(chunk_size);
+        }
+        if !codecs.is_null() {
+            // SAFETY: the caller's promise.
+            options = options.codecs(unsafe { CStr::from_ptr(codecs) }.to_string_lossy().parse()?);
+        }
+        Ok(Compressor(hydra::Compressor::new(&options)?))
+    };
+    // SAFETY: the caller's promise.
+    unsafe { create(compressor, make) }
+}
+
+/// Like `hydra_compress`, with the options and the memory of `compressor`.
+///
+/// # Safety
+/// Each pointer is null or valid for its length.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn hydra_compressor_compress(
+    compressor: *mut Compressor,
+    src: *const c_void,
+    src_len: usize,
+    dst: *mut c_void,
+    dst_capacity: usize,
+    dst_len: *mut usize,
+) -> Status {
+    // SAFETY: the caller's promise.
+    unsafe {
+        transform((src, src_len), (dst, dst_capacity), dst_len, |src, dst| {
+            Ok(non_null(compressor)?.as_mut().0.compress_into(src, dst))
+        })
+    }
+}
+
+/// Frees a compressor.
+///
+/// # Safety
+/// `compressor` is null or live, and is not used again.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn hydra_compressor_free(compressor: *mut Compressor) {
+    // SAFETY: the caller's promise.
+    unsafe { destroy(compressor) }
+}
