@@ -38,7 +38,7 @@ impl ChunkHeader {
     }
 
     #[inline]
-    const fn len(self) -> usize {
+    pub(crate) const fn len(self) -> usize {
         varint::len(self.raw_len as u64) + varint::len(self.blocks_len as u64)
     }
 

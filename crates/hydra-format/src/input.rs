@@ -51,11 +51,25 @@ impl<R: BufRead> Input<R> {
         if size <= limit as u64 { Ok(size as usize) } else { Err(Cause::Corrupt(rule).at(start)) }
     }
 
+    /// Fills `out`. A long read goes past the source's buffer, which saves a copy.
+    pub fn fill(&mut self, mut out: &mut [u8]) -> Result<(), Fault> {
+        while !out.is_empty() {
+            match self.source.read(out) {
+                Ok(0) => return Err(Cause::Truncated.at(self.offset)),
+                Ok(len) => {
+                    out = &mut out[len..];
+                    self.offset += len as u64;
+                }
+                Err(error) if error.kind() == ErrorKind::Interrupted => {}
+                Err(error) => return Err(Cause::Io(error).at(self.offset)),
+            }
+        }
+        Ok(())
+    }
+
     pub fn crc(&mut self) -> Result<u32, Fault> {
         let mut bytes = [0; CRC_LEN];
-        for byte in &mut bytes {
-            *byte = self.byte()?;
-        }
+        self.fill(&mut bytes)?;
         Ok(u32::from_le_bytes(bytes))
     }
 
@@ -71,7 +85,7 @@ impl<R: BufRead> Input<R> {
         Ok(())
     }
 
-    /// Hands the next `len` bytes to `sink` as they arrive, so that nothing is allocated on a claim.
+    /// Hands the next `len` bytes to `sink` as they arrive, holding none of them.
     pub fn pass(&mut self, mut len: u64, mut sink: impl FnMut(&[u8])) -> Result<(), Fault> {
         while len > 0 {
             let passed = self.advance(|buffered| {

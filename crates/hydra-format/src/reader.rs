@@ -2,11 +2,12 @@
 
 use crate::input::Input;
 use crate::{CRC_LEN, Cause, Chunk, ChunkHeader, Entry, Fault, Layout, MAX_CHUNK_SIZE, varint};
-use byteorder::{ByteOrder, LittleEndian};
 use crc32fast::Hasher;
 use std::io::BufRead;
 
-pub const WRONG_FRAME_LEN: &str = "the length at the end of a frame is wrong";
+/// What a chunk's claim alone may allocate.
+const FIRST_READ_LEN: usize = 64 << 10;
+const WRONG_FRAME_LEN: &str = "the length at the end of a frame is wrong";
 pub const WRONG_INDEX: &str = "the index does not match the chunks: some are damaged, missing or out of order";
 
 /// Finds the chunks of a stream, and checks all that lies between them. After a fault it must not be used again.
@@ -123,20 +124,23 @@ impl<R: BufRead> Reader<R> {
         }
     }
 
-    /// Reads the next chunk into `buffer`, which grows only as bytes arrive.
+    /// Reads the next chunk into the start of `buffer`, which grows only as bytes arrive and never shrinks.
     pub fn read_chunk<'b>(&mut self, buffer: &'b mut Vec<u8>) -> Result<Option<Chunk<'b>>, Fault> {
         let Some(header) = self.next_header()? else { return Ok(None) };
-        buffer.clear();
-        buffer.extend(header.bytes());
-        let offset = self.input.offset - buffer.len() as u64;
-        self.input.pass((header.blocks_len + CRC_LEN) as u64, |bytes| {
-            if buffer.capacity() - buffer.len() < bytes.len() {
-                buffer.reserve_exact(buffer.len().max(bytes.len()).min(header.stored_len() - buffer.len()));
+        let (offset, mut filled) = (self.input.offset - header.len() as u64, header.len());
+        while filled < header.stored_len() {
+            let end = header.stored_len().min(buffer.len().max(2 * filled).max(FIRST_READ_LEN));
+            if buffer.len() < end {
+                buffer.reserve_exact(end - buffer.len());
+                buffer.resize(end, 0);
             }
-            buffer.extend_from_slice(bytes);
-        })?;
-        self.note(Entry { header, crc: LittleEndian::read_u32(&buffer[buffer.len() - CRC_LEN..]) });
-        Ok(Some(Chunk { header, bytes: buffer, offset }))
+            self.input.fill(&mut buffer[filled..end])?;
+            filled = end;
+        }
+        buffer.iter_mut().zip(header.bytes()).for_each(|(slot, byte)| *slot = byte);
+        let chunk = Chunk { header, bytes: buffer, offset };
+        self.note(chunk.entry());
+        Ok(Some(chunk))
     }
 }
 
