@@ -237,17 +237,19 @@ pub struct Encoding {
     /// The encoder's effort, from 1 to 9
     #[arg(short, long, default_value_t = 4, value_parser = value_parser!(u8).range(1..=9))]
     pub level: u8,
-    /// The codecs to choose from: all, native, or of raw, run, splitlz, lz4, zstd, deflate and brotli
-    #[arg(long, value_name = "NAME,...")]
+    #[arg(long, value_name = "NAME,...", help = choices("codecs", "native", CodecSet::all().names()))]
     pub codecs: Option<CodecSet>,
-    /// The filters to choose from: all, none, or of records, samples, pixels, texture, x86 and arm64
-    #[arg(long, value_name = "NAME,...")]
+    #[arg(long, value_name = "NAME,...", help = choices("filters", "none", FilterSet::all().names()))]
     pub filters: Option<FilterSet>,
     /// The unit of seeking, threads and memory [default: 8MiB]
     #[arg(long, value_name = "SIZE", value_parser = crate::settings::chunk_size)]
     pub chunk_size: Option<usize>,
     #[command(flatten)]
     pub machine: MachineFile,
+}
+
+fn choices(what: &str, group: &str, names: impl Iterator<Item = &'static str>) -> String {
+    format!("The {what} to choose from: {}, {group} or all [default: all]", names.collect::<Vec<_>>().join(", "))
 }
 
 #[derive(Debug, Args)]
