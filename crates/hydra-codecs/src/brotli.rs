@@ -1,5 +1,6 @@
 //! A Brotli stream (RFC 7932), without history.
 
+use crate::estimate::likely_match_bytes;
 use crate::{Codec, Payload, PayloadError};
 use brotli::enc::StandardAlloc;
 use brotli::{BrotliDecompressStream, BrotliResult, BrotliState};
@@ -9,7 +10,12 @@ use hydra_model::{Unit, Work};
 pub struct Brotli;
 
 fn work(payload_len: usize, len: usize) -> Work {
-    Work::of(&[(Unit::BrotliBlock, 1), (Unit::BrotliByte, len), (Unit::BrotliCodedByte, payload_len)])
+    Work::of(&[
+        (Unit::BrotliBlock, 1),
+        (Unit::BrotliByte, len),
+        (Unit::BrotliCodedByte, payload_len),
+        (Unit::BrotliMatchByte, likely_match_bytes(payload_len, len)),
+    ])
 }
 
 impl Codec for Brotli {

@@ -1,5 +1,6 @@
 //! A raw DEFLATE stream (RFC 1951), without history.
 
+use crate::estimate::likely_match_bytes;
 use crate::{Codec, Payload, PayloadError};
 use hydra_model::{Unit, Work};
 use miniz_oxide::inflate::TINFLStatus;
@@ -9,7 +10,12 @@ use miniz_oxide::inflate::core::{DecompressorOxide, decompress, inflate_flags};
 pub struct Deflate(DecompressorOxide);
 
 fn work(payload_len: usize, len: usize) -> Work {
-    Work::of(&[(Unit::DeflateBlock, 1), (Unit::DeflateByte, len), (Unit::DeflateCodedByte, payload_len)])
+    Work::of(&[
+        (Unit::DeflateBlock, 1),
+        (Unit::DeflateByte, len),
+        (Unit::DeflateCodedByte, payload_len),
+        (Unit::DeflateMatchByte, likely_match_bytes(payload_len, len)),
+    ])
 }
 
 impl Codec for Deflate {

@@ -8,6 +8,8 @@ mod brotli;
 mod codec;
 #[cfg(feature = "deflate")]
 mod deflate;
+#[cfg(any(feature = "deflate", feature = "brotli"))]
+mod estimate;
 #[cfg(feature = "lz4")]
 mod lz4;
 mod raw;

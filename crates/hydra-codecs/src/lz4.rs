@@ -8,6 +8,8 @@ const INVALID: PayloadError = PayloadError::Corrupt("an lz4 payload is not valid
 /// A length field with this value continues in the bytes that follow.
 const ESCAPE: u8 = 15;
 const MIN_MATCH: usize = 4;
+/// A load from this close behind the output has to wait for the stores before it.
+const NEAR: usize = 64;
 
 /// Keeps no table: a reused one changes its hash after a large input, and with it the output.
 #[derive(Default)]
@@ -44,27 +46,32 @@ impl Codec for Lz4 {
 
 fn walk_tokens(mut rest: &[u8], len: usize) -> Option<Work> {
     let mut work = Work::of(&[(Unit::Lz4Byte, len)]);
+    let mut position = 0usize;
     loop {
         let token = *rest.split_off_first()?;
         work.add(Unit::Lz4Token, 1);
-        let literals = length(token >> 4, &mut rest, &mut work)?;
+        let literals = length(token >> 4, &mut rest)?;
         rest.split_off(..literals)?;
         if rest.is_empty() {
             return Some(work);
         }
+        position = position.checked_add(literals)?;
         let offset = usize::from(u16::from_le_bytes(rest.split_off(..2)?.try_into().ok()?));
-        let matched = length(token & ESCAPE, &mut rest, &mut work)?.checked_add(MIN_MATCH)?;
+        let matched = length(token & ESCAPE, &mut rest)?.checked_add(MIN_MATCH)?;
+        work.add(Unit::Lz4Escape, usize::from(token >> 4 == ESCAPE) + usize::from(token & ESCAPE == ESCAPE));
+        work.add(Unit::Lz4HistoryMatch, (offset > position).into());
+        work.add(Unit::Lz4NearMatch, (offset < NEAR).into());
         if offset < matched {
             work.add(Unit::Lz4Overlap, 1);
-            work.add(Unit::Lz4OverlapByte, if offset > 1 { matched } else { 0 });
+            work.add(Unit::Lz4OverlapByte, matched);
         }
+        position = position.checked_add(matched)?;
     }
 }
 
-fn length(field: u8, rest: &mut &[u8], work: &mut Work) -> Option<usize> {
+fn length(field: u8, rest: &mut &[u8]) -> Option<usize> {
     let mut length = usize::from(field);
     let mut continues = field == ESCAPE;
-    work.add(Unit::Lz4Escape, continues.into());
     while continues {
         let byte = *rest.split_off_first()?;
         length = length.checked_add(byte.into())?;

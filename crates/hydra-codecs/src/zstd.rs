@@ -108,6 +108,7 @@ fn count_block(mut rest: &[u8], work: &mut Work) -> Option<()> {
         let sizes = number(&mut rest, header_len)? >> 4;
         work[Unit::ZstdLiteral] += sizes & ((1 << bits) - 1);
         work.add(Unit::ZstdHuffmanTable, (kind == 2).into());
+        work[Unit::ZstdLiteralByte] += sizes >> bits;
         sizes >> bits
     };
     rest.split_off(..stored as usize)?;
