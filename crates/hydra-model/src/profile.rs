@@ -52,6 +52,8 @@ impl Machine {
                     "a profile holds one table, [cycles], and nothing else",
                 ));
             };
+            let mut costs: Vec<_> = costs.iter().collect();
+            costs.sort_by_key(|(key, _)| key.span().start);
             for (key, cost) in costs {
                 let fault = |cause| ProfileError::at(text, key.span(), cause);
                 let unit = Unit::ALL.iter().find(|unit| unit.key() == key.get_ref());

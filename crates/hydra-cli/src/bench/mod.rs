@@ -16,7 +16,7 @@ use hydra_model::score::Point;
 use hydra_samples::Sample;
 use measure::Contest;
 use std::io::{Read, Write};
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 /// Small files are timed together up to this size, so that the processor cannot memorise them between rounds.
 const BATCH_LEN: usize = 4 << 20;
@@ -53,14 +53,14 @@ impl Row {
 
 pub fn run(args: &Bench, console: &Console) -> Result<()> {
     let mut contest = Contest::new(args)?;
+    let sources = files::sources(&args.files, true, |_| true, console);
     // A chart that cannot be written should not wait for the end of a long run to say so.
-    let chart_file = args.chart.as_deref().map(open_chart).transpose()?;
+    let chart_file = args.chart.as_deref().map(|path| open_chart(path, &args.files)).transpose()?;
     let subject = if args.files.is_empty() {
         console.start_steps("measuring", contest.steps(GENERATED_LEN as u64));
         contest.add(&[Sample::Pack.generate(GENERATED_LEN, 1)], console)?;
         "generated data".into()
     } else {
-        let sources = files::sources(&args.files, true, |_| true, console);
         console.start_steps("measuring", contest.steps(sources.iter().filter_map(Source::stated_len).sum()));
         units::counted(measure_files(&sources, &mut contest, console)?, "file")
     };
@@ -77,10 +77,14 @@ pub fn run(args: &Bench, console: &Console) -> Result<()> {
 }
 
 /// Each run replaces the last one's chart, but a slip of the hand must not replace another kind of file.
-fn open_chart(path: &Path) -> Result<files::Output> {
+fn open_chart(path: &Path, inputs: &[PathBuf]) -> Result<files::Output> {
     let is_svg = path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("svg"));
     ensure!(is_svg, crate::args::UsageError("--chart needs a file name that ends in .svg"));
-    Destination::Path(path.into()).open(None, true)
+    let destination = Destination::Path(path.into());
+    for input in inputs.iter().filter(|input| input.is_file()).flat_map(|input| Source::named(input).open()) {
+        destination.check_distinct_from(&input)?;
+    }
+    destination.open(None, true)
 }
 
 /// Returns how many files were read.

@@ -29,6 +29,7 @@ fn bench_prints_a_table_and_draws_a_chart() {
     let dir = Sandbox::new();
     let table = dir.run("bench --rounds 1 -l 1 --sstb 256 --peers memcpy,zstd-1 --chart c.svg").text();
     assert!(["generated data", "zstd-1", "hydra-256", "natural lambda"].iter().all(|part| table.contains(part)));
+    dir.run("bench c.svg --chart c.svg").exits(1, "is the same file as the input");
     let chart = String::from_utf8(dir.read("c.svg")).unwrap();
     assert!(
         ["<svg", "decode speed (MB/s)", "disk speed (MB/s)", "zstd-1", "</svg>"]
