@@ -131,7 +131,7 @@ impl<R: BufRead> Reader<R> {
         while filled < header.stored_len() {
             let end = header.stored_len().min(buffer.len().max(2 * filled).max(FIRST_READ_LEN));
             if buffer.len() < end {
-                buffer.reserve_exact(end - buffer.len());
+                buffer.try_reserve_exact(end - buffer.len()).map_err(|error| Cause::Io(error.into()).at(offset))?;
                 buffer.resize(end, 0);
             }
             self.input.fill(&mut buffer[filled..end])?;
