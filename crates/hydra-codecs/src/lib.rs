@@ -14,6 +14,7 @@ mod estimate;
 mod lz4;
 mod raw;
 mod run;
+mod splitlz;
 mod table;
 #[cfg(feature = "zstd")]
 mod zstd;

@@ -51,6 +51,7 @@ macro_rules! stock {
 pub const CODECS: &[Row] = &[
     native!(id::RAW, "raw", crate::raw::Raw),
     native!(id::RUN, "run", crate::run::Run),
+    native!(id::SPLITLZ, "splitlz", crate::splitlz::SplitLz),
     stock!(id::LZ4, "lz4", crate::lz4::Lz4),
     stock!(id::ZSTD, "zstd", crate::zstd::Zstd),
     stock!(id::DEFLATE, "deflate", crate::deflate::Deflate),

@@ -1,0 +1,261 @@
+//! The copy loop: a fast form that moves whole steps and overshoots, and an exact one for what that cannot do.
+
+use super::section::Section;
+use super::tokens::Excess;
+use crate::format::CONTINUED;
+use crate::simd::{STEP, Simd};
+use crate::{Error, require};
+use std::hint::cold_path;
+
+/// The rule that literal lengths break.
+pub const OUT_OF_LITERALS: &str = "a section's tokens take more literals than it has";
+/// The rule that lengths break.
+pub const OUT_OF_ROOM: &str = "a section is longer than the rest of its block";
+
+/// The most that the fast loop touches past the end of a copy, and past the start of a token with short lengths.
+const OVERSHOOT: usize = 2 * STEP;
+
+type Step = [u8; STEP];
+
+/// `WHOLE_PERIODS[period]` is the largest multiple of `period` within a step.
+static WHOLE_PERIODS: [u8; STEP] = {
+    let mut table = [0; STEP];
+    let mut period = 1;
+    while period < STEP {
+        table[period] = (STEP - STEP % period) as u8;
+        period += 1;
+    }
+    table
+};
+
+/// Writes one section into the window.
+pub struct Copier<'a> {
+    window: &'a mut [u8],
+    at: usize,
+    /// At least [`OVERSHOOT`] longer than `literal_count`.
+    literals: &'a [u8],
+    literal_count: usize,
+    literals_taken: usize,
+    excess: Excess<'a>,
+    difference: bool,
+    last_offset: usize,
+}
+
+impl<'a> Copier<'a> {
+    /// Starts `section` at `window[at]`.
+    pub fn new<'s: 'a>(section: &Section<'s>, window: &'a mut [u8], at: usize) -> Self {
+        let &Section { literals, literal_count, difference, scale, .. } = section;
+        assert!(literals.len() >= literal_count + OVERSHOOT);
+        let excess = section.lengths.excess;
+        Self { window, at, literals, literal_count, literals_taken: 0, excess, difference, last_offset: scale }
+    }
+
+    /// Copies the tokens whose `offsets` are given; their lengths start the other two slices.
+    pub fn copy_tokens(
+        &mut self,
+        simd: impl Simd,
+        literals: &[u8],
+        matches: &[u8],
+        offsets: &[u32],
+    ) -> Result<(), Error> {
+        let mut next = 0;
+        while next < offsets.len() {
+            let tokens = (&literals[next..], &matches[next..], &offsets[next..]);
+            next += simd.run(
+                #[inline(always)]
+                || {
+                    if self.difference {
+                        self.copy_fast::<true>(simd, tokens)
+                    } else {
+                        self.copy_fast::<false>(simd, tokens)
+                    }
+                },
+            );
+            if let Some(&offset) = offsets.get(next) {
+                let len = self.excess.complete(literals[next])?;
+                self.copy_literals(len)?;
+                let len = self.excess.complete(matches[next])?;
+                self.copy_match(len, offset as usize)?;
+                next += 1;
+            }
+        }
+        Ok(())
+    }
+
+    /// Copies the literals after the last token, and returns where the section ends.
+    pub fn finish(mut self) -> Result<usize, Error> {
+        self.copy_literals(self.literal_count.saturating_sub(self.literals_taken))?;
+        Ok(self.at)
+    }
+
+    fn copy_literals(&mut self, len: usize) -> Result<(), Error> {
+        require(self.literals_taken + len <= self.literal_count, OUT_OF_LITERALS)?;
+        require(len <= self.window.len() - self.at, OUT_OF_ROOM)?;
+        let (start, end) = (self.at, self.at + len);
+        self.window[start..end].copy_from_slice(&self.literals[self.literals_taken..][..len]);
+        if self.difference {
+            for piece in (start.max(self.last_offset)..end).step_by(self.last_offset) {
+                let (before, rest) = self.window[..end].split_at_mut(piece);
+                for (byte, reference) in rest.iter_mut().zip(&before[piece - self.last_offset..]) {
+                    *byte = byte.wrapping_add(*reference);
+                }
+            }
+        }
+        (self.at, self.literals_taken) = (end, self.literals_taken + len);
+        Ok(())
+    }
+
+    fn copy_match(&mut self, len: usize, offset: usize) -> Result<(), Error> {
+        require((1..=self.at).contains(&offset), "a match starts before its chunk")?;
+        require(len <= self.window.len() - self.at, OUT_OF_ROOM)?;
+        let (source, end) = (self.at - offset, self.at + len);
+        if offset == 1 {
+            let byte = self.window[source];
+            self.window[self.at..end].fill(byte);
+            self.at = end;
+        }
+        // What is written so far is a whole number of periods, so each copy can double it.
+        while self.at < end {
+            let piece = (self.at - source).min(end - self.at);
+            self.window.copy_within(source..source + piece, self.at);
+            self.at += piece;
+        }
+        self.last_offset = offset;
+        Ok(())
+    }
+
+    /// Copies tokens up to the first that is continued, invalid or near an end, and returns how many it did.
+    #[inline(always)]
+    fn copy_fast<const DIFFERENCE: bool>(&mut self, simd: impl Simd, tokens: (&[u8], &[u8], &[u32])) -> usize {
+        let offsets = tokens.2;
+        let (literal_lens, match_lens) = (&tokens.0[..offsets.len()], &tokens.1[..offsets.len()]);
+        let Some(last_start) = self.window.len().checked_sub(OVERSHOOT) else { return 0 };
+        if DIFFERENCE && !(1..=self.at).contains(&self.last_offset) {
+            return 0;
+        }
+        let (window, literals, literal_count) = (self.window.as_mut_ptr(), self.literals.as_ptr(), self.literal_count);
+        let (mut at, mut taken, mut last_offset) = (self.at, self.literals_taken, self.last_offset);
+        let mut done = 0;
+        while done < offsets.len() && at <= last_start && taken <= literal_count {
+            let (literal_len, match_len) = (usize::from(literal_lens[done]), usize::from(match_lens[done]));
+            let offset = offsets[done] as usize;
+            let match_at = at + literal_len;
+            let continued = usize::from(CONTINUED);
+            // SAFETY: a step at `at` is inside the window and one at `taken` inside the literals, by the loop's
+            // condition; longer runs are checked against both with the overshoot to spare. `last_offset` is from 1 to
+            // `at`: it was checked above, or as the offset of the token before.
+            unsafe {
+                let (to, from) = (window.add(at), literals.add(taken));
+                if !DIFFERENCE {
+                    write(to, read(from));
+                } else {
+                    write(to, add(read(from), read(to.sub(last_offset))));
+                }
+                if literal_len > STEP || (DIFFERENCE && literal_len > last_offset) {
+                    cold_path();
+                    if literal_len == continued || match_at > last_start || taken + literal_len > literal_count {
+                        break;
+                    }
+                    if DIFFERENCE {
+                        add_long_literals(to, from, literal_len, last_offset);
+                    } else {
+                        copy_after_first_step(to, from, literal_len);
+                    }
+                }
+            }
+            let Some(source) = match_at.checked_sub(offset) else { break };
+            // SAFETY: `source` is from 0 to `match_at`, and a step at `match_at` is inside the window by either check
+            // above; a longer match is checked here with the overshoot to spare.
+            unsafe {
+                let (to, from) = (window.add(match_at), window.add(source));
+                let first = read(from);
+                write(to, first);
+                if match_len > STEP || match_len > offset {
+                    cold_path();
+                    if match_len == continued || match_at + match_len > last_start || offset == 0 {
+                        break;
+                    }
+                    if offset >= STEP {
+                        copy_after_first_step(to, from, match_len);
+                    } else {
+                        fill_periodic(to, simd.repeat(&first, offset), WHOLE_PERIODS[offset].into(), match_len);
+                    }
+                }
+            }
+            (at, taken, last_offset) = (match_at + match_len, taken + literal_len, offset);
+            done += 1;
+        }
+        (self.at, self.literals_taken, self.last_offset) = (at, taken, last_offset);
+        done
+    }
+}
+
+/// # Safety
+/// A step at `from` must be readable.
+#[inline(always)]
+unsafe fn read(from: *const u8) -> Step {
+    // SAFETY: the caller's promise; a byte array needs no alignment.
+    unsafe { from.cast::<Step>().read() }
+}
+
+/// # Safety
+/// A step at `to` must be writable.
+#[inline(always)]
+unsafe fn write(to: *mut u8, step: Step) {
+    // SAFETY: the caller's promise; a byte array needs no alignment.
+    unsafe { to.cast::<Step>().write(step) }
+}
+
+#[inline(always)]
+fn add(mut step: Step, other: Step) -> Step {
+    for index in 0..STEP {
+        step[index] = step[index].wrapping_add(other[index]);
+    }
+    step
+}
+
+/// Copies forwards from the second step to `len`, two steps at a time.
+///
+/// # Safety
+/// `len + OVERSHOOT` bytes must be readable at `from` and writable at `to`, and `len` must be above a step.
+#[inline(always)]
+unsafe fn copy_after_first_step(to: *mut u8, from: *const u8, len: usize) {
+    let mut done = STEP;
+    while done < len {
+        // SAFETY: `done + 2 * STEP` is below `len + OVERSHOOT`.
+        unsafe {
+            write(to.add(done), read(from.add(done)));
+            write(to.add(done + STEP), read(from.add(done + STEP)));
+        }
+        done += 2 * STEP;
+    }
+}
+
+/// Writes `len` differences plus the bytes `offset` before them, of which the first step's worth are already done.
+///
+/// # Safety
+/// `len + STEP` bytes must be readable at `from` and writable at `to`, and `offset` before `to` readable.
+#[inline(always)]
+unsafe fn add_long_literals(to: *mut u8, from: *const u8, len: usize, offset: usize) {
+    let stride = offset.clamp(1, STEP);
+    let mut done = stride;
+    while done < len {
+        // SAFETY: `done + STEP` is below `len + STEP`.
+        unsafe { write(to.add(done), add(read(from.add(done)), read(to.add(done).sub(offset)))) };
+        done += stride;
+    }
+}
+
+/// Writes `pattern` every `stride` bytes until `len` are covered.
+///
+/// # Safety
+/// `len + STEP` bytes must be writable at `to`.
+#[inline(always)]
+unsafe fn fill_periodic(to: *mut u8, pattern: Step, stride: usize, len: usize) {
+    let mut done = 0;
+    while done < len {
+        // SAFETY: `done + STEP` is below `len + STEP`.
+        unsafe { write(to.add(done), pattern) };
+        done += stride;
+    }
+}

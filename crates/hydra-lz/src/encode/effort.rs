@@ -1,0 +1,46 @@
+//! What each level spends its time on.
+
+use super::parse::Lazy;
+
+/// A parser and how hard it looks.
+#[derive(Clone, Copy)]
+pub enum Parser {
+    /// With a hash table of `1 << bits` positions.
+    Greedy { bits: u32 },
+    /// With `1 << bits` rows keyed on `key_len` bytes.
+    Lazy { bits: u32, key_len: u32, lazy: Lazy },
+    /// With trees searched to `depth`, `width` paths, and prices renewed for each of `passes`.
+    Optimal { depth: usize, enough: usize, width: usize, passes: usize },
+}
+
+/// The settings of a level.
+pub struct Effort {
+    /// How matches are found and chosen.
+    pub parser: Parser,
+    /// A stream may change its coder after this many bytes.
+    pub granule: usize,
+    /// Whether to try difference literals, lanes and the block's stride as a scale.
+    pub styles: bool,
+    /// Whether to try every scale.
+    pub any_scale: bool,
+}
+
+impl Effort {
+    /// The settings of `level`, from 1 to 9.
+    pub fn of_level(level: u8) -> Self {
+        let lazy = |bits, key_len, depth, steps| Parser::Lazy { bits, key_len, lazy: Lazy { depth, steps } };
+        let optimal = |depth, enough, width, passes| Parser::Optimal { depth, enough, width, passes };
+        let (parser, granule) = match level {
+            ..=1 => (Parser::Greedy { bits: 16 }, 16 << 10),
+            2 => (lazy(13, 5, 2, 0), 8 << 10),
+            3 => (lazy(15, 5, 6, 1), 4 << 10),
+            4 => (lazy(17, 5, 16, 2), 2 << 10),
+            5 => (optimal(8, 32, 1, 1), 2 << 10),
+            6 => (optimal(16, 64, 2, 2), 1 << 10),
+            7 => (optimal(32, 128, 3, 2), 1 << 10),
+            8 => (optimal(64, 256, 4, 3), 512),
+            9.. => (optimal(256, 256, 8, 5), 512),
+        };
+        Self { parser, granule, styles: level >= 3, any_scale: level >= 4 }
+    }
+}

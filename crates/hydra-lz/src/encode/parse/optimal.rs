@@ -1,0 +1,291 @@
+//! The thorough parser: the cheapest path through all matches, found forwards.
+//!
+//! What a match costs depends on the literals and offsets before it. So beside the cheapest match that ends at each
+//! position, the parser keeps a few *paths* that have gone on in literals since their last match.
+
+use super::{BIT_SCORE, Model, Score};
+use crate::encode::find::{Tree, common_len};
+use crate::encode::offset::recall;
+use crate::encode::{Block, Sequence};
+use crate::format::{HISTORY, LONG_LITERALS, MIN_MATCH, Reach};
+
+/// Matches are weighed at every length below this; `enough` may not be more.
+const LENGTHS: usize = 256;
+/// The most paths that can be kept.
+const MAX_PATHS: usize = 8;
+/// More steps than can be proposed at `LENGTHS` positions: at each, a path's history and a match of each length.
+const STEP_RING: usize = 1 << 17;
+/// A path that scores this much more than the best is dropped.
+const HOPELESS: i64 = 24 * BIT_SCORE as i64;
+const NO_ARRIVAL: u64 = u64::MAX;
+
+/// A match that the path so far ends with, and the offsets that its next token can recall.
+#[derive(Clone, Copy)]
+struct Node {
+    before: u32,
+    start: u32,
+    end: u32,
+    /// The last offset first.
+    history: [u32; HISTORY],
+}
+
+/// A node and the literals since.
+#[derive(Clone, Copy, Default)]
+struct Path {
+    node: u32,
+    /// Where its literals start.
+    since: u32,
+    history: [u32; HISTORY],
+    /// The ages in `history` whose offset no younger one has.
+    distinct: u8,
+    score: u64,
+    /// With the length of its run of literals, as if a token came next.
+    with_run: u64,
+    /// With a typical token too: what paths are compared by.
+    outlook: u64,
+}
+
+/// A match proposed after a node, at whatever length.
+#[derive(Clone, Copy, Default)]
+struct Step {
+    node: u32,
+    start: u32,
+    offset: u32,
+}
+
+/// Reusable memory for the optimal parser.
+#[derive(Default)]
+pub struct Optimal {
+    nodes: Vec<Node>,
+    paths: Vec<Path>,
+    steps: Vec<Step>,
+    next_step: usize,
+    /// For each position from `origin` on, the least score of a match that ends there, above the index of its step.
+    arrivals: Vec<u64>,
+    origin: usize,
+    /// The score of each match length, for each literal length up to the long ones and each reach.
+    tokens: Vec<[[Score; LENGTHS]; 4]>,
+    typical_tokens: [Score; LONG_LITERALS + 1],
+    overlap: Score,
+    /// The best match of `enough` bytes or more at this position: its merit, score, length and step.
+    long: Option<(i64, u64, usize, Step)>,
+}
+
+impl Optimal {
+    /// Appends the sequences of `block`, keeping `width` paths. A match of `enough` bytes is taken at once.
+    #[inline(always)]
+    pub fn parse(
+        &mut self,
+        block: &Block<'_>,
+        tree: &Tree,
+        models: &[Model],
+        width: usize,
+        enough: usize,
+        sequences: &mut Vec<Sequence>,
+    ) {
+        assert!(width <= MAX_PATHS && enough <= LENGTHS);
+        let bytes = &block.chunk[..block.end];
+        self.steps.resize(STEP_RING.min((bytes.len() - block.start) * 512).next_power_of_two(), Step::default());
+        self.nodes.clear();
+        self.next_step = 0;
+        let mut at = block.start;
+        self.restart(Node { before: 0, start: at as u32, end: at as u32, history: [models[0].scale.unit; HISTORY] }, 0);
+        for model in models {
+            self.load(model);
+            while at < model.end {
+                self.arrive(at);
+                self.prune(at, model, width);
+                self.propose_recent(bytes, at, model, enough);
+                self.propose_found(tree, at - block.start, block.end - at, at, model, enough);
+                if let Some((_, score, len, step)) = self.long.take() {
+                    at += len;
+                    self.restart(self.node_after(step, at), score);
+                    continue;
+                }
+                let literals = model.literals_at(at);
+                for path in &mut self.paths {
+                    let reference = at.checked_sub(path.history[0] as usize).filter(|_| model.difference);
+                    let literal = bytes[at].wrapping_sub(reference.map_or(0, |reference| bytes[reference]));
+                    path.score += u64::from(literals[usize::from(literal)]);
+                }
+                at += 1;
+            }
+        }
+        self.arrive(at);
+        let mut index = self.paths.iter().min_by_key(|path| path.score).map_or(0, |path| path.node);
+        let first = sequences.len();
+        while index != 0 {
+            let Node { before, start, end, history } = self.nodes[index as usize];
+            sequences.push(Sequence { start, len: end - start, offset: history[0] });
+            index = before;
+        }
+        sequences[first..].reverse();
+    }
+
+    fn load(&mut self, model: &Model) {
+        let reaches = [Reach::Last, Reach::Near, Reach::Middle, Reach::Far];
+        let lengths = |run, reach| std::array::from_fn(|len| model.token(run, len.max(MIN_MATCH), reach));
+        self.tokens.clear();
+        self.tokens.extend((0..=LONG_LITERALS).map(|run| reaches.map(|reach| lengths(run, reach))));
+        self.typical_tokens = std::array::from_fn(|run| model.typical_token(run));
+        self.overlap = model.overlap();
+    }
+
+    /// Drops every path and proposal, and goes on from `node` alone.
+    fn restart(&mut self, node: Node, score: u64) {
+        self.arrivals.clear();
+        self.arrivals.resize(3 * LENGTHS, NO_ARRIVAL);
+        self.origin = node.end as usize;
+        self.paths.clear();
+        self.start_path(node, score);
+    }
+
+    #[inline(always)]
+    fn start_path(&mut self, node: Node, score: u64) {
+        let mut distinct = 0;
+        for (age, offset) in node.history.iter().enumerate() {
+            distinct |=
+                u8::from(node.history[..age].iter().fold(true, |new, younger| new & (younger != offset))) << age;
+        }
+        let Node { end: since, history, .. } = node;
+        self.paths.push(Path { node: self.nodes.len() as u32, since, history, distinct, score, ..Path::default() });
+        self.nodes.push(node);
+    }
+
+    #[inline(always)]
+    fn node_after(&self, step: Step, end: usize) -> Node {
+        let mut history = [step.offset; HISTORY];
+        history[1..].copy_from_slice(&self.nodes[step.node as usize].history[..HISTORY - 1]);
+        Node { before: step.node, start: step.start, end: end as u32, history }
+    }
+
+    /// Starts a path at the cheapest match that ends at `at`.
+    #[inline(always)]
+    fn arrive(&mut self, at: usize) {
+        if at - self.origin == 2 * LENGTHS {
+            self.arrivals.copy_within(2 * LENGTHS.., 0);
+            self.arrivals[LENGTHS..].fill(NO_ARRIVAL);
+            self.origin = at;
+        }
+        let arrival = self.arrivals[at - self.origin];
+        let score = arrival / STEP_RING as u64;
+        if arrival != NO_ARRIVAL && self.paths.iter().all(|path| score < path.score + 2 * HOPELESS as u64) {
+            self.start_path(self.node_after(self.steps[arrival as usize % STEP_RING], at), score);
+        }
+    }
+
+    /// Keeps the `width` most promising paths that differ in what may follow, the best first.
+    #[inline(always)]
+    fn prune(&mut self, at: usize, model: &Model, width: usize) {
+        let run_class = |path: &Path| (at - path.since as usize).min(LONG_LITERALS);
+        for index in 0..self.paths.len() {
+            let path = &mut self.paths[index];
+            path.with_run = path.score + u64::from(model.run(at - path.since as usize, path.history[0] as usize));
+            path.outlook = path.with_run + u64::from(self.typical_tokens[run_class(path)]);
+            for place in (0..index).rev() {
+                if self.paths[place].outlook <= self.paths[place + 1].outlook {
+                    break;
+                }
+                self.paths.swap(place, place + 1);
+            }
+        }
+        let mut kept = 1;
+        for index in 1..self.paths.len() {
+            let path = self.paths[index];
+            if kept == width || path.outlook > self.paths[0].outlook + HOPELESS as u64 {
+                break;
+            }
+            if !self.paths[..kept]
+                .iter()
+                .any(|better| better.history[0] == path.history[0] && run_class(better) == run_class(&path))
+            {
+                self.paths[kept] = path;
+                kept += 1;
+            }
+        }
+        self.paths.truncate(kept);
+    }
+
+    /// Proposes the matches at the offsets that each path can recall.
+    #[inline(always)]
+    fn propose_recent(&mut self, bytes: &[u8], at: usize, model: &Model, enough: usize) {
+        let Some(ahead) = bytes.get(at..at + MIN_MATCH) else { return };
+        for index in 0..self.paths.len() {
+            let path = self.paths[index];
+            let mut matching = 0u8;
+            for (age, &offset) in path.history.iter().enumerate() {
+                let source = at.wrapping_sub(offset as usize);
+                matching |= u8::from(source < at && bytes[source..source + MIN_MATCH] == *ahead) << age;
+            }
+            matching &= path.distinct;
+            while matching != 0 {
+                let age = matching.trailing_zeros() as usize;
+                let offset = path.history[age];
+                let len = common_len(bytes, at - offset as usize, at);
+                self.propose(&path, at, offset, recall(age), MIN_MATCH..len + 1, model, enough);
+                matching &= matching - 1;
+            }
+        }
+    }
+
+    /// Proposes the tree's matches, each after the path that suits it best.
+    #[inline(always)]
+    fn propose_found(&mut self, tree: &Tree, index: usize, room: usize, at: usize, model: &Model, enough: usize) {
+        let mut shortest = MIN_MATCH + 1;
+        for found in tree.matches(index) {
+            let len = room.min(found.len as usize);
+            if len < shortest {
+                break;
+            }
+            let stored = model.scale.spell(found.offset);
+            let with_token =
+                |path: &&Path| path.with_run + u64::from(self.lengths(path, at, stored.0)[len.min(LENGTHS - 1)]);
+            let path = *self.paths.iter().min_by_key(with_token).expect("one path is always kept");
+            self.propose(&path, at, found.offset, stored, shortest..len + 1, model, enough);
+            // A nearer offset is nearly always cheaper, unless only the further one is a multiple of the scale.
+            shortest = if model.scale.unit > 1 && stored.0 == Reach::Far { shortest } else { len + 1 };
+        }
+    }
+
+    #[inline(always)]
+    fn lengths(&self, path: &Path, at: usize, reach: Reach) -> &[Score; LENGTHS] {
+        &self.tokens[(at - path.since as usize).min(LONG_LITERALS)][reach as usize >> 6]
+    }
+
+    /// Proposes a match after `path` at each of `lens`.
+    #[inline(always)]
+    #[allow(clippy::too_many_arguments)]
+    fn propose(
+        &mut self,
+        path: &Path,
+        at: usize,
+        offset: u32,
+        stored: (Reach, u32),
+        lens: std::ops::Range<usize>,
+        model: &Model,
+        enough: usize,
+    ) {
+        let step = Step { node: path.node, start: at as u32, offset };
+        let score = path.with_run + u64::from(model.offset(offset, stored));
+        let run = at - path.since as usize;
+        if lens.end > enough {
+            let len = lens.end - 1;
+            let score = score
+                + u64::from(model.token(run, len, stored.0) + if (offset as usize) < len { self.overlap } else { 0 });
+            let merit = (len * 4 * BIT_SCORE as usize) as i64 - score as i64;
+            if self.long.is_none_or(|long| merit > long.0) {
+                self.long = Some((merit, score, len, step));
+            }
+            return;
+        }
+        let index = self.next_step & (self.steps.len() - 1);
+        (self.steps[index], self.next_step) = (step, index + 1);
+        let tokens = &self.tokens[run.min(LONG_LITERALS)][stored.0 as usize >> 6][lens.clone()];
+        let arrivals = &mut self.arrivals[at - self.origin..][lens.clone()];
+        for ((arrival, &token), len) in arrivals.iter_mut().zip(tokens).zip(lens) {
+            let overlap = if (offset as usize) < len { self.overlap } else { 0 };
+            let proposal = (score + u64::from(token + overlap)) * STEP_RING as u64 + index as u64;
+            *arrival = proposal.min(*arrival);
+        }
+    }
+}

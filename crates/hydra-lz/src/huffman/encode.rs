@@ -1,0 +1,169 @@
+//! Writing a Huffman stream from the root of its tree down.
+
+use super::Lengths;
+use super::code::{Code, Group, LENGTH_BITS};
+use crate::simd::{ROW, Simd, extract, row_at, with_simd};
+use hydra_cpu::Cpu;
+use hydra_model::Work;
+
+/// Gives `field` the value and width of each field in the table for `lengths`, and returns its number of runs.
+pub fn table_fields(lengths: &Lengths, mut field: impl FnMut(u64, usize)) -> usize {
+    let longest = lengths.iter().fold(0, |longest, &length| longest.max(length));
+    let end = lengths.iter().rposition(|&length| length > 0).map_or(0, |last| last + 1);
+    let (mut before, mut runs) = (None, 0);
+    field(longest.into(), LENGTH_BITS);
+    for run in lengths[..end].chunk_by(|a, b| a == b) {
+        let level = if run[0] == 0 { 0 } else { longest + 1 - run[0] };
+        match before.replace(level) {
+            None => field(level.into(), LENGTH_BITS),
+            Some(before) => {
+                let step = usize::from(level.abs_diff(before));
+                field(u64::from(level < before) | 1 << step, step + 1);
+            }
+        }
+        let width = run.len().ilog2() as usize;
+        field(((run.len() as u64 - (1 << width)) << 1 | 1) << width, 2 * width + 1);
+        runs += 1;
+    }
+    runs
+}
+
+/// Reusable memory for writing Huffman streams.
+#[derive(Default)]
+pub struct Writer {
+    code: Box<Code>,
+    /// The symbols that pass the node being written, as their ranks among the leaves' symbols; and its children's.
+    ranks: [Vec<u8>; 2],
+}
+
+impl Writer {
+    /// Appends `symbols` in the code of `lengths`, and counts the work of decoding them.
+    pub fn write(&mut self, cpu: Cpu, symbols: &[u8], lengths: &Lengths, out: &mut Vec<u8>, work: &mut Work) {
+        let mut bits = BitWriter { out, pending: 0, filled: 0 };
+        let groups = self.code.assign(lengths);
+        let runs = table_fields(lengths, |value, width| bits.push(value, width));
+        groups.count_table(runs, |unit, count| work.add(unit, count));
+
+        let (mut rank_of, mut leaves, mut next_rank) = ([0; 256], Vec::new(), 0);
+        for group in groups {
+            leaves.push((group, next_rank as u8));
+            for &symbol in &self.code.symbols(group)[..1 << group.width] {
+                rank_of[usize::from(symbol)] = next_rank as u8;
+                next_rank += 1;
+            }
+        }
+        for ranks in &mut self.ranks {
+            ranks.resize(ranks.len().max(symbols.len() + ROW), 0);
+        }
+        let [ranks, other] = &mut self.ranks;
+        for (rank, &symbol) in ranks.iter_mut().zip(symbols) {
+            *rank = rank_of[usize::from(symbol)];
+        }
+        with_simd!(cpu, |simd| Walk { simd, bits: &mut bits, work }.node(&leaves, 0, symbols.len(), ranks, other));
+        bits.finish();
+    }
+}
+
+struct Walk<'a, 'b, S> {
+    simd: S,
+    bits: &'a mut BitWriter<'b>,
+    work: &'a mut Work,
+}
+
+impl<S: Simd> Walk<'_, '_, S> {
+    /// Writes the subtree at `depth` that has these `leaves`, for the first `count` of `ranks`.
+    fn node(&mut self, leaves: &[(Group, u8)], depth: usize, count: usize, ranks: &mut [u8], other: &mut [u8]) {
+        if let [(group, first)] = *leaves {
+            group.count_symbols(count, |unit, count| self.work.add(unit, count));
+            if group.width > 0 {
+                self.simd.run(
+                    #[inline(always)]
+                    || pack(&ranks[..count.next_multiple_of(8)], count, first, group.width, self.bits),
+                );
+            }
+            return;
+        }
+        let mut free = 1u32 << 31;
+        let on_the_left = leaves.iter().take_while(|(group, _)| {
+            let fits = free > 0;
+            free = free.saturating_sub(1 << (32 + depth - group.depth));
+            fits
+        });
+        let (left, right) = leaves.split_at(on_the_left.count());
+        let zeros = self.simd.run(
+            #[inline(always)]
+            || partition(self.simd, ranks, count, right[0].1, other, self.bits),
+        );
+        self.node(left, depth + 1, zeros, ranks, &mut other[count - zeros..]);
+        self.node(right, depth + 1, count - zeros, other, ranks);
+    }
+}
+
+/// Writes whether each of `count` ranks reaches `threshold`, moves those that do to `right`, and counts the others.
+#[inline(always)]
+fn partition(
+    simd: impl Simd,
+    ranks: &mut [u8],
+    count: usize,
+    threshold: u8,
+    right: &mut [u8],
+    bits: &mut BitWriter,
+) -> usize {
+    let (mut zeros, mut ones) = (0, 0);
+    for start in (0..count).step_by(ROW) {
+        let row = *row_at(ranks, start);
+        let mut reaches = row;
+        for rank in &mut reaches {
+            *rank = u8::from(*rank >= threshold);
+        }
+        let len = ROW.min(count - start);
+        let mask = simd.matching(&reaches, 1, 1) & (u64::MAX >> (ROW - len));
+        bits.push(mask, len);
+        for (word, marks) in row.as_chunks().0.iter().zip(mask.to_le_bytes()) {
+            ranks[zeros..zeros + 8].copy_from_slice(&extract(*word, !marks));
+            right[ones..ones + 8].copy_from_slice(&extract(*word, marks));
+            zeros += marks.count_zeros() as usize;
+            ones += marks.count_ones() as usize;
+        }
+    }
+    count - ones
+}
+
+/// Writes each of `count` ranks, less `first`, in `width` bits.
+#[inline(always)]
+fn pack(ranks: &[u8], count: usize, first: u8, width: usize, bits: &mut BitWriter) {
+    const PAIRS: [u64; 3] = [0x00FF_00FF_00FF_00FF, 0x0000_FFFF_0000_FFFF, 0x0000_0000_FFFF_FFFF];
+    for (index, word) in ranks.as_chunks().0.iter().enumerate() {
+        let len = 8.min(count - 8 * index);
+        let mut packed =
+            u64::from_le_bytes(*word).wrapping_sub(u64::from_le_bytes([first; 8])) & (u64::MAX >> (64 - 8 * len));
+        for (round, low) in PAIRS.into_iter().enumerate() {
+            packed = packed & low | (packed & !low) >> ((8 - width) << round);
+        }
+        bits.push(packed, len * width);
+    }
+}
+
+/// Appends bits, lowest first.
+struct BitWriter<'a> {
+    out: &'a mut Vec<u8>,
+    pending: u64,
+    filled: usize,
+}
+
+impl BitWriter<'_> {
+    /// Appends `value`, which fits `width` (up to 64) bits.
+    #[inline(always)]
+    fn push(&mut self, value: u64, width: usize) {
+        let joined = u128::from(self.pending) | u128::from(value) << (self.filled % 64);
+        (self.pending, self.filled) = (joined as u64, self.filled + width);
+        if self.filled >= 64 {
+            self.out.extend_from_slice(&self.pending.to_le_bytes());
+            (self.pending, self.filled) = ((joined >> 64) as u64, self.filled - 64);
+        }
+    }
+
+    fn finish(self) {
+        self.out.extend_from_slice(&self.pending.to_le_bytes()[..self.filled.div_ceil(8)]);
+    }
+}

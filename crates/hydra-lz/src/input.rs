@@ -1,0 +1,144 @@
+//! Reading a payload by bytes and by bits.
+
+use crate::{Error, require};
+
+const ENDS_EARLY: &str = "the payload ends inside a section";
+/// Every number fits 28 bits.
+const MAX_VARINT_BYTES: u32 = 4;
+
+/// The unread part of a payload.
+#[derive(Clone, Copy)]
+pub struct Input<'a> {
+    /// The unread bytes, then whatever follows them in memory.
+    with_slack: &'a [u8],
+    len: usize,
+}
+
+impl<'a> Input<'a> {
+    /// The payload `with_slack[..len]`.
+    pub fn new(with_slack: &'a [u8], len: usize) -> Self {
+        Self { with_slack, len: len.min(with_slack.len()) }
+    }
+
+    /// Whether the payload is used up.
+    pub fn is_empty(&self) -> bool {
+        self.len == 0
+    }
+
+    /// Consumes `count` bytes, and returns them with all that follows them in memory.
+    #[inline]
+    pub fn take_with_slack(&mut self, count: usize) -> Result<&'a [u8], Error> {
+        require(count <= self.len, ENDS_EARLY)?;
+        let taken = self.with_slack;
+        *self = Self { with_slack: &taken[count..], len: self.len - count };
+        Ok(taken)
+    }
+
+    /// Consumes `count` bytes.
+    #[inline]
+    pub fn take(&mut self, count: usize) -> Result<&'a [u8], Error> {
+        Ok(&self.take_with_slack(count)?[..count])
+    }
+
+    /// Consumes a byte.
+    #[inline]
+    pub fn byte(&mut self) -> Result<u8, Error> {
+        Ok(self.take(1)?[0])
+    }
+
+    /// Consumes a number stored 7 bits a byte, lowest first.
+    #[inline]
+    pub fn varint(&mut self) -> Result<usize, Error> {
+        let mut value = 0;
+        for index in 0..MAX_VARINT_BYTES {
+            let byte = self.byte()?;
+            value |= usize::from(byte & 0x7F) << (7 * index);
+            if byte < 0x80 {
+                require(byte != 0 || index == 0, "a number is padded with zeros")?;
+                return Ok(value);
+            }
+        }
+        Err(Error::Corrupt("a number is longer than 4 bytes"))
+    }
+
+    /// Lets `read` consume bits, lowest first, then consumes the zeros that fill their last byte.
+    #[inline]
+    pub fn bits<T>(&mut self, read: impl FnOnce(&mut Bits<'a>) -> Result<T, Error>) -> Result<T, Error> {
+        let mut bits = Bits { bytes: self.with_slack, at: 0, end: self.len.saturating_mul(8) };
+        let value = read(&mut bits)?;
+        let padding = bits.at.wrapping_neg() % 8;
+        require(bits.peek() & ((1 << padding) - 1) == 0, "padding bits are not zero")?;
+        self.take(bits.at.div_ceil(8))?;
+        Ok(value)
+    }
+}
+
+/// The unread bits of a payload.
+pub struct Bits<'a> {
+    bytes: &'a [u8],
+    at: usize,
+    end: usize,
+}
+
+impl<'a> Bits<'a> {
+    /// At least the next 56 bits. Those past the payload's end are arbitrary, and cannot be taken.
+    #[inline(always)]
+    pub fn peek(&self) -> u64 {
+        u64::from_le_bytes(padded(self.bytes, self.at / 8)) >> (self.at % 8)
+    }
+
+    /// Consumes `count` bits.
+    #[inline(always)]
+    pub fn take(&mut self, count: usize) -> Result<BitRun<'a>, Error> {
+        require(count <= self.end - self.at, ENDS_EARLY)?;
+        let run = BitRun { bytes: &self.bytes[self.at / 8..], shift: (self.at % 8) as u32 };
+        self.at += count;
+        Ok(run)
+    }
+}
+
+/// Bits that start inside a byte, followed by arbitrary ones.
+#[derive(Clone, Copy)]
+pub struct BitRun<'a> {
+    /// The bytes from the one that holds the first bit.
+    pub bytes: &'a [u8],
+    /// The first bit's place in that byte.
+    pub shift: u32,
+}
+
+impl BitRun<'_> {
+    /// The 64 bits from bit `64 * index`.
+    #[inline(always)]
+    pub fn word(&self, index: usize) -> u64 {
+        (u128::from_le_bytes(padded(self.bytes, index * 8)) >> (self.shift % 8)) as u64
+    }
+
+    /// The ones among the first `count` bits.
+    #[inline(always)]
+    pub fn ones(&self, count: usize) -> usize {
+        let end = count + self.shift as usize;
+        let whole = self.bytes[..end / 64 * 8].as_chunks::<8>().0;
+        let ones_below = |at: usize, bits: usize| {
+            (u64::from_le_bytes(padded(self.bytes, at)) & ((1 << bits) - 1)).count_ones() as usize
+        };
+        let in_whole: usize = whole.iter().map(|word| u64::from_le_bytes(*word).count_ones() as usize).sum();
+        in_whole + ones_below(whole.len() * 8, end % 64) - ones_below(0, self.shift as usize)
+    }
+}
+
+/// The `N` bytes from `at`, with zeros for those past the end.
+#[inline(always)]
+pub fn padded<const N: usize>(bytes: &[u8], at: usize) -> [u8; N] {
+    #[cold]
+    #[inline(never)]
+    fn near_the_end<const N: usize>(bytes: &[u8], at: usize) -> [u8; N] {
+        let rest = bytes.get(at..).unwrap_or_default();
+        let mut all = [0; N];
+        all[..rest.len()].copy_from_slice(rest);
+        all
+    }
+    match bytes.get(at..at + N).and_then(|found| found.first_chunk()) {
+        Some(found) => *found,
+        None => near_the_end(bytes, at),
+    }
+}
