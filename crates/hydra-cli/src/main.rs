@@ -27,7 +27,15 @@ fn main() -> ExitCode {
         let _ = Cli::command().print_help();
         return ExitCode::from(WRONG_USAGE);
     }
-    let command = Cli::parse().into_command();
+    let command = match Cli::try_parse() {
+        Ok(cli) => cli.into_command(),
+        Err(help) if !help.use_stderr() => help.exit(),
+        Err(error) => {
+            // The message quotes arguments, which clap would pass to the terminal as they are.
+            error.to_string().lines().for_each(|line| Console::new(false).note(line));
+            return ExitCode::from(WRONG_USAGE);
+        }
+    };
     let console = Console::new(command.is_quiet());
     let result = match &command {
         Command::Compress(args) => compress::run(args, &console),

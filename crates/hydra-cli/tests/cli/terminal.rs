@@ -39,6 +39,13 @@ fn nobody_is_left_waiting_to_type_compressed_bytes() {
 }
 
 #[test]
+fn a_wrong_argument_cannot_steer_the_terminal() {
+    let (outcome, shown) = on_terminal(Sandbox::new().command("c --bad\x1b[2J\x07"), Command::stderr);
+    outcome.exits(2, "");
+    assert!(shown.contains("--bad") && !shown.contains(['\x1b', '\x07']), "{shown:?}");
+}
+
+#[test]
 fn a_terminal_gets_a_bar_and_a_closing_line_unless_quiet() {
     let dir = Sandbox::new();
     let (outcome, shown) = on_terminal(dir.command("c --codecs zstd a"), Command::stderr);
