@@ -1,0 +1,98 @@
+//! Each filter's speed both ways, on each instruction set, and the planner's speed at each level.
+//!
+//! `cargo bench --bench filters`
+
+use hydra_cpu::Cpu;
+use hydra_filters::{Filter, FilterSet, Planner, Request, Scratch};
+use hydra_model::{Lambda, Machine, Pricing};
+use hydra_samples::Sample;
+use std::time::Instant;
+
+/// A block of a usual length, and not a power of two, as few real ones are.
+const BLOCK: usize = 200_000;
+const PLANNED: usize = 4 << 20;
+
+/// Data, and the id and parameters of a filter that suits it.
+const CASES: &[(Sample, u8, &[u8])] = &[
+    (Sample::Mono16, 1, &[0x04, 1, 0]),
+    (Sample::Indices16, 1, &[0x05, 1, 0]),
+    (Sample::Stereo16, 1, &[0x09, 2, 0]),
+    (Sample::Indices32, 1, &[0x06, 3, 0]),
+    (Sample::Vertices, 1, &[0x00, 8, 0]),
+    (Sample::Vertices, 1, &[0x00, 32, 0]),
+    (Sample::Vertices, 1, &[0x06, 8, 0]),
+    (Sample::Vertices, 1, &[0x0E, 200, 0]),
+    (Sample::Mono16, 2, &[0x04; 65]),
+    (Sample::Mono16, 2, &[0x04; 129]),
+    (Sample::Stereo16, 2, &[0x05; 129]),
+    (Sample::Rgb, 3, &[0x78, 0, 6, 0]),
+    (Sample::Rgb, 3, &[0x78, 192, 0, 0]),
+    (Sample::Rgb, 3, &[0x78, 0, 4, 0]),
+    (Sample::Rgba, 3, &[0x3C, 0, 8, 0]),
+    (Sample::Rgba, 3, &[0x2C, 0, 8, 0]),
+    (Sample::Mono16, 3, &[0x31, 2, 4, 0]),
+    (Sample::Bc1, 4, &[0x01]),
+    (Sample::Bc1, 4, &[0x61]),
+    (Sample::Bc1, 4, &[0x71]),
+    (Sample::Bc2, 4, &[0x42]),
+    (Sample::Bc3, 4, &[0x43]),
+    (Sample::Bc3, 4, &[0x73]),
+    (Sample::Bc4, 4, &[0x04]),
+    (Sample::Bc5, 4, &[0x15]),
+    (Sample::X86, 5, &[0; 5]),
+    (Sample::X86, 5, &[1, 0, 0, 0, 0]),
+    (Sample::Arm64, 6, &[0; 4]),
+];
+
+fn seconds(work: impl FnOnce()) -> f64 {
+    let start = Instant::now();
+    work();
+    start.elapsed().as_secs_f64()
+}
+
+/// The speed, in MB/s, of the best of `rounds` runs on `len` bytes. A run returns its seconds.
+fn speed(len: usize, rounds: usize, mut run: impl FnMut() -> f64) -> f64 {
+    len as f64 / 1e6 / (0..rounds).map(|_| run()).fold(f64::MAX, f64::min)
+}
+
+fn filters(rounds: usize) {
+    let tiers: String = Cpu::all().map(|cpu| format!("{:>10}", cpu.tier().name())).collect();
+    println!("{:<44}{:>10}{tiers}{:>10}", "MB/s; undoing by instruction set", "applying", "modeled");
+    for &(sample, id, params) in CASES {
+        let (filter, raw) = (Filter::parse(id, params, BLOCK).unwrap(), sample.generate(BLOCK, 1));
+        let (mut filtered, mut block) = (vec![0; BLOCK], vec![0; BLOCK]);
+        print!("{filter:<44}{:>10.0}", speed(BLOCK, rounds, || seconds(|| filter.apply(&raw, 0, &mut filtered))));
+        for mut scratch in Cpu::all().map(Scratch::with_cpu) {
+            let undo = || {
+                block.copy_from_slice(&filtered);
+                seconds(|| filter.undo(&mut block, 0, &mut scratch))
+            };
+            print!("{:>10.0}", speed(BLOCK, rounds, undo));
+            assert!(block == raw, "{filter} does not give back the original");
+        }
+        let cycles = Machine::built_in().cycles(&filter.work(BLOCK)).whole();
+        println!("{:>10}", BLOCK as u64 * (hydra_model::MACHINE_HZ / 1_000_000) / cycles.max(1));
+    }
+}
+
+fn planner(len: usize) {
+    const LEVELS: [u8; 5] = [1, 2, 4, 6, 8];
+    let pricing = Pricing { machine: Machine::built_in(), lambda: Lambda::from_sstb(256) };
+    println!("\n{:<20}{}", "MB/s; planning", LEVELS.map(|level| format!("   level {level}")).concat());
+    let mut planner = Planner::default();
+    for sample in Sample::ALL {
+        let chunk = sample.generate(len, 1);
+        print!("{:<20}", sample.name());
+        for request in LEVELS.map(|level| Request { level, pricing, allowed: FilterSet::ALL }) {
+            print!("{:>10.0}", speed(len, 2, || seconds(|| assert!(!planner.plan(&chunk, &request).is_empty()))));
+        }
+        println!();
+    }
+}
+
+fn main() {
+    // `cargo test --benches` also runs this, only to see that it works.
+    let timing = std::env::args().any(|arg| arg == "--bench");
+    filters(if timing { 100 } else { 1 });
+    planner(if timing { PLANNED } else { 10_000 });
+}

@@ -1,0 +1,80 @@
+//! Between words and byte planes, with running sums on the way back.
+
+use super::with_avx2;
+use crate::word::{put, unzigzag};
+use hydra_cpu::Cpu;
+
+/// The highest order of differences.
+pub(crate) const MAX_ORDER: usize = 3;
+
+/// Cuts `bytes` into `W` planes of equal length.
+pub(crate) fn planes_of<const W: usize>(bytes: &[u8]) -> [&[u8]; W] {
+    let len = bytes.len() / W;
+    std::array::from_fn(|plane| &bytes[plane * len..][..len])
+}
+
+/// Writes byte `b` of `code` of each of `words` to plane `b` of `out`.
+#[cfg(feature = "encoder")]
+#[inline(always)]
+pub(crate) fn split<const W: usize>(words: &[u8], out: &mut [u8], code: impl Fn(u32) -> u32) {
+    let words = words.as_chunks::<W>().0;
+    for plane in 0..W {
+        for (byte, word) in out[plane * words.len()..].iter_mut().zip(words) {
+            *byte = (code(crate::word::get(word)) >> (8 * plane)) as u8;
+        }
+    }
+}
+
+/// Replaces `words` with their differences of `order`. Word `t` has only `t` words before it to be predicted from.
+#[cfg(feature = "encoder")]
+#[inline(always)]
+pub(crate) fn differences<const W: usize>(words: &mut [u8], order: usize) {
+    const TILE: usize = 1024;
+    let mut before = [0; TILE];
+    for pass in 1..=order {
+        let mut end = words.len();
+        while end > pass * W {
+            let start = end.saturating_sub(TILE).max(pass * W);
+            before[..end - start].copy_from_slice(&words[start - W..end - W]);
+            crate::word::combine::<W>(&mut words[start..end], &before, u32::wrapping_sub);
+            end = start;
+        }
+    }
+}
+
+/// Joins zigzag-coded differences of `order` from `planes` into the words that they were taken of.
+pub(crate) fn join<const W: usize>(cpu: Cpu, planes: [&[u8]; W], order: usize, out: &mut [u8]) {
+    match order {
+        0 if W == 1 => out.copy_from_slice(planes[0]),
+        0 => join_summing::<W, 0>(cpu, planes, out),
+        1 => join_summing::<W, 1>(cpu, planes, out),
+        2 => join_summing::<W, 2>(cpu, planes, out),
+        _ => join_summing::<W, MAX_ORDER>(cpu, planes, out),
+    }
+}
+
+fn join_summing<const W: usize, const ORDER: usize>(cpu: Cpu, planes: [&[u8]; W], out: &mut [u8]) {
+    // The last word and its last differences, by order.
+    let mut sums = [0; ORDER];
+    let warm = ORDER.min(out.len() / W);
+    for at in 0..warm {
+        sum_portably(planes.map(|plane| &plane[at..]), &mut sums[..=at], &mut out[at * W..][..W]);
+    }
+    let (planes, out) = (planes.map(|plane| &plane[warm..]), &mut out[warm * W..]);
+    let done = with_avx2!(cpu, avx2 => avx2.join(planes, &mut sums, out));
+    sum_portably(planes.map(|plane| &plane[done..]), &mut sums, &mut out[done * W..]);
+}
+
+#[inline(always)]
+fn sum_portably<const W: usize>(planes: [&[u8]; W], sums: &mut [u32], out: &mut [u8]) {
+    let words = out.as_chunks_mut::<W>().0;
+    let planes = planes.map(|plane| &plane[..words.len()]);
+    for (at, word) in words.iter_mut().enumerate() {
+        let mut value = unzigzag::<W>((0..W).fold(0, |code, plane| code | u32::from(planes[plane][at]) << (8 * plane)));
+        for sum in sums.iter_mut().rev() {
+            *sum = sum.wrapping_add(value);
+            value = *sum;
+        }
+        put(word, value);
+    }
+}

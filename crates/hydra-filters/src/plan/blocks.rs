@@ -1,0 +1,127 @@
+//! Turns regions into blocks: joins what belongs together and cuts what is too long.
+
+use super::{Content, Region, Segment};
+use crate::texture::Endpoints;
+use crate::{Filter, MAX_FILTERED_LEN};
+
+const MAX_UNFILTERED: usize = 1 << 20;
+/// Such a block and its scratch copy fit the second-level cache.
+const MAX_IN_CACHE: usize = 384 << 10;
+/// Sound changes, and a block has only so many lattices.
+const MAX_AUDIO: usize = 128 << 10;
+/// Unfiltered content gets a block of its own from this length.
+const MIN_DISTINCT: usize = 32 << 10;
+/// The longest unfiltered gap that two like filtered regions are joined across.
+const MAX_BRIDGE: usize = 64;
+
+/// A filtered region can be cut at multiples of this and keep its filter.
+pub fn unit(filter: &Filter) -> usize {
+    match filter {
+        Filter::None | Filter::X86(_) => 1,
+        Filter::Records(records) => records.stride(),
+        Filter::Audio(_) | Filter::Arm64(_) => 4,
+        Filter::Pixels(pixels) => pixels.pitch as usize,
+        Filter::Texture(texture) => texture.format.cell_len(),
+    }
+}
+
+/// The length of the records that `filter` leaves of `content`.
+pub fn stride(filter: &Filter, content: Content) -> usize {
+    match filter {
+        Filter::None | Filter::X86(_) | Filter::Arm64(_) => content.stride(),
+        Filter::Texture(texture) if texture.endpoints == Endpoints::Together => {
+            if texture.format.has_colour() {
+                4
+            } else {
+                2
+            }
+        }
+        _ => 1,
+    }
+}
+
+/// `filter` with the parameters that depend on the very bytes set for `raw`.
+pub fn fitted(filter: Filter, raw: &[u8]) -> Filter {
+    if let Filter::Audio(audio) = filter { Filter::Audio(audio.fit(raw)) } else { filter }
+}
+
+/// Joins neighbours that the survey parted, but that chose the same filter and are in step.
+pub fn join_filtered(regions: &[Region]) -> Vec<Region> {
+    let mut joined: Vec<Region> = Vec::new();
+    for &region in regions {
+        let bridged = joined.last().is_some_and(|gap| gap.filter == Filter::None && gap.len() <= MAX_BRIDGE);
+        let earlier = joined.len().saturating_sub(1 + usize::from(bridged));
+        let step = match region.filter {
+            Filter::Pixels(pixels) if (pixels.pitch as usize).is_multiple_of(pixels.pixel_len()) => pixels.pixel_len(),
+            _ => unit(&region.filter),
+        };
+        match joined.get_mut(earlier) {
+            Some(earlier)
+                if !matches!(region.filter, Filter::None | Filter::Audio(_))
+                    && earlier.filter == region.filter
+                    && (region.start - earlier.start).is_multiple_of(step) =>
+            {
+                earlier.end = region.end;
+                joined.truncate(joined.len() - usize::from(bridged));
+            }
+            _ => joined.push(region),
+        }
+    }
+    joined
+}
+
+/// Joins unfiltered neighbours, unless both are long and their content differs.
+pub fn join_unfiltered(regions: &[Region]) -> Vec<Region> {
+    let is_plain = |region: &Region| region.filter == Filter::None;
+    let is_short = |region: &Region| region.len() < MIN_DISTINCT;
+    let join = |regions: &[Region], together: &dyn Fn(&Region, &Region) -> bool| -> Vec<Region> {
+        regions.chunk_by(|a, b| is_plain(a) && is_plain(b) && together(a, b)).map(merge).collect()
+    };
+    let regions = join(regions, &|a, b| is_short(a) && is_short(b));
+    // What is still short goes with the region after it, or at the end with the one before.
+    let regions = join(&regions, &|a, _| is_short(a));
+    let is_alike = |a: Content, b: Content| match (a, b) {
+        (Content::Table { .. }, Content::Table { .. }) => a.stride() == b.stride(),
+        _ => a == b,
+    };
+    join(&regions, &|a, b| is_short(b) || is_alike(a.content, b.content))
+}
+
+/// One region for all of `parts`, with the content that covers most of them, if one covers half.
+fn merge(parts: &[Region]) -> Region {
+    let (mut whole, mut lead) = (parts[0], 0);
+    // Boyer and Moore's majority vote, weighted by length.
+    for part in parts {
+        if part.content.stride() == whole.content.stride()
+            && (part.content.stride() > 1 || part.content == whole.content)
+        {
+            lead += part.len();
+        } else {
+            whole.content = if part.len() > lead { part.content } else { whole.content };
+            lead = lead.abs_diff(part.len());
+        }
+        whole.end = part.end;
+    }
+    whole
+}
+
+/// The blocks of `regions`: each cut into equal parts that are short enough.
+pub fn cut(chunk: &[u8], regions: &[Region]) -> Vec<Segment> {
+    let mut segments = Vec::new();
+    for region in regions.iter().filter(|region| region.len() > 0) {
+        let unit = unit(&region.filter);
+        let longest = match region.filter {
+            Filter::None => MAX_UNFILTERED,
+            Filter::X86(_) | Filter::Arm64(_) => MAX_FILTERED_LEN,
+            Filter::Audio(_) => MAX_AUDIO,
+            _ => MAX_IN_CACHE,
+        };
+        let len = region.len().div_ceil(region.len().div_ceil(longest)).next_multiple_of(unit);
+        for start in (region.start..region.end).step_by(len) {
+            let end = region.end.min(start + len);
+            let filter = fitted(region.filter, &chunk[start..end]);
+            segments.push(Segment { start, end, filter, stride: stride(&filter, region.content) });
+        }
+    }
+    segments
+}

@@ -1,0 +1,123 @@
+//! Picks a region's filter by encoding a sample of it under each candidate.
+
+use super::shortlist::{self, Candidate, LAYOUTS, VARIANTS};
+use super::{Content, Effort, Region, Request, blocks, gcd};
+use crate::Filter;
+use hydra_lz::{Block, Encoder};
+use hydra_model::{Cost, Pricing};
+
+/// Costs are counted in this many steps a byte.
+const STEPS: u64 = 256;
+/// The bytes that a filter must save to pay for a block of its own, and for cutting the block around it in two.
+const BLOCK_PRICE: u64 = 60;
+/// The longest sample. Filtered blocks are not much longer.
+const MAX_SAMPLE: usize = 512 << 10;
+/// A sample is taken in slabs of at least this many bytes, and of this many rows.
+const SLAB: (usize, usize) = (4 << 10, 12);
+/// More than any candidate skips.
+const MAX_SKIP: usize = 16;
+
+/// Encodes bytes on their own, only to learn their cost.
+#[derive(Default)]
+struct Trial {
+    encoder: Encoder,
+    payload: Vec<u8>,
+}
+
+impl Trial {
+    fn cost(&mut self, bytes: &[u8], stride: usize, level: u8, pricing: Pricing<'_>) -> Cost {
+        self.payload.clear();
+        self.encoder.start_chunk();
+        let block = Block { chunk: bytes, start: 0, end: bytes.len(), stride };
+        let work = self.encoder.encode(&block, level, pricing, &mut self.payload);
+        pricing.cost(self.payload.len(), &work)
+    }
+}
+
+/// Reusable memory for trials.
+#[derive(Default)]
+pub struct Judge {
+    sample: Vec<u8>,
+    filtered: Vec<u8>,
+    trial: Trial,
+}
+
+impl Judge {
+    /// `region` with the filter of least cost, after the bytes that it skips, if any.
+    pub fn choose(&mut self, chunk: &[u8], region: &Region, effort: Effort, request: &Request<'_>) -> Vec<Region> {
+        let mut families = if region.len() < effort.least_region { vec![] } else { shortlist::families(chunk, region) };
+        families.retain(|candidate| request.allowed.allows(&candidate.filter));
+        if families.is_empty() {
+            return vec![*region];
+        }
+        let mut sample = std::mem::take(&mut self.sample);
+        take_sample(&chunk[region.start..region.end], &families, effort, &mut sample);
+        let mut tried: Vec<(u64, Candidate)> = Vec::new();
+        let mut attempt = |candidate: Candidate| {
+            if tried.iter().all(|&(_, earlier)| earlier != candidate) {
+                tried.push((self.cost(&sample, candidate, region, effort, request), candidate));
+            }
+            tried.iter().copied().min_by_key(|&(cost, _)| cost)
+        };
+        let mut best = families.into_iter().filter_map(&mut attempt).last().expect("there are candidates");
+        let layouts = if matches!(region.content, Content::Table { .. }) { LAYOUTS } else { &[] };
+        for change in layouts.iter().chain(VARIANTS).filter(|_| effort.variants) {
+            best = change(best.1).and_then(&mut attempt).unwrap_or(best);
+        }
+        let Candidate { filter, skip } = attempt(Candidate { filter: Filter::None, skip: 0 }).unwrap_or(best).1;
+        self.sample = sample;
+        let start = region.start + skip;
+        let parts = [Region { end: start, ..*region }, Region { start, filter, ..*region }];
+        parts.into_iter().filter(|part| part.len() > 0).collect()
+    }
+
+    /// What all of `region` would cost under `candidate`, going by `sample`.
+    fn cost(
+        &mut self,
+        sample: &[u8],
+        candidate: Candidate,
+        region: &Region,
+        effort: Effort,
+        request: &Request<'_>,
+    ) -> u64 {
+        let raw = &sample[candidate.skip..];
+        let filter = blocks::fitted(candidate.filter, raw);
+        self.filtered.resize(raw.len(), 0);
+        filter.apply(raw, 0, &mut self.filtered);
+        let stride = blocks::stride(&filter, region.content);
+        let payload =
+            self.trial.cost(&self.filtered, stride, effort.trial_level, request.pricing).in_steps(STEPS as u32);
+        let header = if filter == Filter::None { 0 } else { filter.params().len() + BLOCK_PRICE as usize };
+        let own = request.pricing.cost(header, &filter.work(region.len())).in_steps(STEPS as u32);
+        (payload / raw.len() as u64 * region.len() as u64)
+            .saturating_add(payload % raw.len() as u64 * region.len() as u64 / raw.len() as u64)
+            .saturating_add(own)
+    }
+
+    /// Whether `bytes` take far more than a block's overhead to encode afresh.
+    pub fn is_costly(&mut self, bytes: &[u8], request: &Request<'_>) -> bool {
+        let probe = &bytes[bytes.len() / 2 - bytes.len().min(SLAB.0) / 2..][..bytes.len().min(SLAB.0)];
+        let cost = self.trial.cost(probe, 1, 1, request.pricing).in_steps(1);
+        cost.saturating_mul(bytes.len() as u64) / probe.len() as u64 > 16 * BLOCK_PRICE
+    }
+}
+
+/// Copies evenly spread slabs of `bytes` to `sample`, such that every candidate's records carry on across the joints.
+fn take_sample(bytes: &[u8], candidates: &[Candidate], effort: Effort, sample: &mut Vec<u8>) {
+    let lcm = |a: usize, b: usize| (a / gcd(a, b)).saturating_mul(b);
+    let units = candidates.iter().map(|candidate| blocks::unit(&candidate.filter));
+    let (grain, longest) = (units.clone().fold(4, lcm), units.max().unwrap_or(1));
+    let least_slab = SLAB.0.min(effort.least_sample).max(SLAB.1 * longest);
+    let wanted = (bytes.len() / effort.sample_share).clamp(effort.least_sample, MAX_SAMPLE).max(least_slab);
+    sample.clear();
+    if wanted + MAX_SKIP >= bytes.len() {
+        return sample.extend(bytes);
+    }
+    // Long slabs keep the matches with the rows above; several of them see more of the region.
+    let slabs = if grain > least_slab { 1 } else { (wanted / least_slab / 2).clamp(1, 4) };
+    let len = if slabs == 1 { wanted } else { wanted / slabs / grain * grain };
+    for slab in 0..slabs {
+        let start = (bytes.len() - len) / (2 * slabs) * (2 * slab + 1) / grain * grain;
+        sample.extend(&bytes[start..start + len]);
+    }
+}

@@ -1,0 +1,58 @@
+//! How closely each level looks.
+
+/// The settings of a level.
+#[derive(Clone, Copy, Debug)]
+pub struct Effort {
+    /// The bytes that one probe of the survey stands for.
+    pub window: usize,
+    /// The spots of [`SPOT`](super::likeness::SPOT) bytes in a probe.
+    pub spots: usize,
+    /// The longest stride that the survey looks for.
+    pub strides: usize,
+    /// The bytes between searches for the length of rows.
+    pub row_search_every: usize,
+    /// The shortest region that is tried with filters.
+    pub least_region: usize,
+    /// A region is this many times as long as the sample that filters are tried on.
+    pub sample_share: usize,
+    /// The shortest sample.
+    pub least_sample: usize,
+    /// Whether the best filter's variants are tried.
+    pub variants: bool,
+    /// The level that trials are encoded at.
+    pub trial_level: u8,
+    /// A power of two: repeats as long as its square are found.
+    pub repeat_step: usize,
+}
+
+impl Effort {
+    pub fn of(level: u8) -> Self {
+        const K: usize = 1024;
+        let (window, spots, strides, row_search_every, least_region) = match level {
+            ..=1 => (8 * K, 2, 64, 512 * K, 16 * K),
+            2..=3 => (4 * K, 2, 128, 128 * K, 4 * K),
+            4..=5 => (K, 2, 256, 32 * K, K),
+            _ => (K / 2, 4, 256, 8 * K, super::MIN_FILTERED),
+        };
+        let (sample_share, least_sample, trial_level) = match level {
+            ..=1 => (64, 2 * K, 1),
+            2..=3 => (32, 4 * K, 1),
+            4..=5 => (16, 4 * K, 2),
+            6..=7 => (4, 16 * K, 3),
+            _ => (1, 16 * K, 3),
+        };
+        let (variants, repeat_step) = (level > 1, if level < 4 { 128 } else { 32 });
+        Self {
+            window,
+            spots,
+            strides,
+            row_search_every,
+            least_region,
+            sample_share,
+            least_sample,
+            variants,
+            trial_level,
+            repeat_step,
+        }
+    }
+}

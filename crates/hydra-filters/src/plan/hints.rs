@@ -1,0 +1,144 @@
+//! Reads the headers of well-known formats, wherever they lie. A false hint only costs some size.
+
+use super::{Content, MIN_FILTERED, Region};
+use crate::texture::Format;
+use crate::word::Width;
+use memchr::memmem;
+
+const TAR_BLOCK: usize = 512;
+const TAR_MAGIC_AT: usize = 257;
+/// Shorter members of an archive are surveyed together with their neighbours.
+const MIN_MEMBER: usize = 4096;
+
+/// Lists the parts of the asset whose header starts the bytes: the offset, length and content of each.
+type Reader = fn(&[u8], &mut dyn FnMut(usize, usize, Content)) -> Option<()>;
+
+/// Each format's magic bytes, their offset in its header, and its reader.
+const FORMATS: [(&[u8], usize, Reader); 4] =
+    [(b"DDS |\0\0\0", 0, dds), (b"WAVE", 8, wav), (b"BM", 0, bmp), (b"ustar", TAR_MAGIC_AT, tar)];
+
+/// Regions that cover `chunk`. Those that no header describes are [`Content::Other`].
+pub fn cover(chunk: &[u8]) -> Vec<Region> {
+    let mut hints = Vec::new();
+    for (magic, offset, read) in FORMATS {
+        for header in memmem::find_iter(chunk, magic).filter_map(|at| at.checked_sub(offset)) {
+            read(&chunk[header..], &mut |at, len, content| {
+                let start = header.saturating_add(at).min(chunk.len());
+                let hint = Region::unfiltered(start, start.saturating_add(len).min(chunk.len()), content);
+                hints.extend((hint.len() >= MIN_FILTERED).then_some(hint));
+            });
+        }
+    }
+    // An archive's member only adds cuts, since it may hold any number of assets.
+    let (members, mut assets): (Vec<Region>, _) = hints.into_iter().partition(|hint| hint.content == Content::Other);
+    let mut cuts: Vec<usize> = members.iter().flat_map(|member| [member.start, member.end]).collect();
+    cuts.sort_unstable();
+    assets.sort_by_key(|asset| asset.start);
+    assets.push(Region::unfiltered(chunk.len(), chunk.len(), Content::Other));
+    let (mut regions, mut at, mut cuts) = (Vec::new(), 0, cuts.into_iter().peekable());
+    for asset in assets {
+        if asset.start < at {
+            continue;
+        }
+        for cut in std::iter::from_fn(|| cuts.next_if(|&cut| cut < asset.start)).chain([asset.start]) {
+            regions.extend((cut > at).then(|| Region::unfiltered(at, cut, Content::Other)));
+            at = at.max(cut);
+        }
+        regions.extend((asset.len() > 0).then_some(asset));
+        at = asset.end;
+    }
+    regions
+}
+
+fn u16_at(bytes: &[u8], at: usize) -> Option<usize> {
+    Some(u16::from_le_bytes(*bytes.get(at..)?.first_chunk()?).into())
+}
+
+fn u32_at(bytes: &[u8], at: usize) -> Option<usize> {
+    usize::try_from(u32::from_le_bytes(*bytes.get(at..)?.first_chunk()?)).ok()
+}
+
+/// A width or height that is small enough to compute with.
+fn extent(value: usize) -> Option<usize> {
+    (1..=1 << 14).contains(&value).then_some(value)
+}
+
+fn tar(header: &[u8], part: &mut dyn FnMut(usize, usize, Content)) -> Option<()> {
+    let octal = |field: std::ops::Range<usize>| {
+        usize::from_str_radix(str::from_utf8(header.get(field)?).ok()?.trim_matches([' ', '\0']), 8).ok()
+    };
+    let len = octal(124..136).filter(|&len| len >= MIN_MEMBER)?;
+    part(TAR_BLOCK, len, Content::Other);
+    Some(())
+}
+
+fn bmp(header: &[u8], part: &mut dyn FnMut(usize, usize, Content)) -> Option<()> {
+    let known = matches!(u32_at(header, 14)?, 40 | 52 | 56 | 108 | 124) && u16_at(header, 26)? == 1;
+    let uncompressed = matches!(u32_at(header, 30)?, 0 | 3);
+    let channels = u16_at(header, 28).filter(|bits| known && uncompressed && matches!(bits, 8 | 24 | 32))? / 8;
+    let height = extent((u32_at(header, 22)? as i32).unsigned_abs() as usize)?;
+    let pitch = (extent(u32_at(header, 18)?)? * channels).next_multiple_of(4);
+    part(u32_at(header, 10)?, pitch * height, Content::Picture { width: Width::One, channels: channels as u8, pitch });
+    Some(())
+}
+
+fn wav(header: &[u8], part: &mut dyn FnMut(usize, usize, Content)) -> Option<()> {
+    const MAX_SECTIONS: usize = 16;
+    let (mut at, mut content) = (header.starts_with(b"RIFF").then_some(12usize)?, None);
+    for _ in 0..MAX_SECTIONS {
+        let (name, len) = (header.get(at..)?.first_chunk()?, u32_at(header, at + 4)?);
+        at += 8;
+        match name {
+            // Integer, float and extensible formats.
+            b"fmt " if matches!(u16_at(header, at)?, 1 | 3 | 0xFFFE) => {
+                let channels = u16_at(header, at + 2).filter(|channels| (1..=16).contains(channels))? as u8;
+                content = match u16_at(header, at + 14)? {
+                    8 => Some(Content::Sound { width: Width::One, channels }),
+                    16 => Some(Content::Sound { width: Width::Two, channels }),
+                    24 => Some(Content::Sound { width: Width::One, channels: 3 * channels }),
+                    32 => Some(Content::Sound { width: Width::Four, channels }),
+                    _ => None,
+                };
+            }
+            b"data" => {
+                part(at, len, content?);
+                break;
+            }
+            _ => {}
+        }
+        at = at.checked_add(len.checked_next_multiple_of(2)?)?;
+    }
+    Some(())
+}
+
+fn dds(header: &[u8], part: &mut dyn FnMut(usize, usize, Content)) -> Option<()> {
+    const HAS_CODE: usize = 4;
+    let (height, width) = (extent(u32_at(header, 12)?)?, extent(u32_at(header, 16)?)?);
+    let code = if u32_at(header, 80)? & HAS_CODE == 0 { &[][..] } else { header.get(84..88)? };
+    let (mut at, dxgi) = if code == b"DX10" { (148, u32_at(header, 128)?) } else { (128, 0) };
+    let format = match (code, dxgi) {
+        (b"DXT1", _) | (_, 70..=72) => Some(Format::Bc1),
+        (b"DXT2" | b"DXT3", _) | (_, 73..=75) => Some(Format::Bc2),
+        (b"DXT4" | b"DXT5", _) | (_, 76..=78) => Some(Format::Bc3),
+        (b"ATI1" | b"BC4U" | b"BC4S", _) | (_, 79..=81) => Some(Format::Bc4),
+        (b"ATI2" | b"BC5U" | b"BC5S", _) | (_, 82..=84) => Some(Format::Bc5),
+        _ => None,
+    };
+    let mips = (0..u32_at(header, 28)?.clamp(1, 15)).map(|mip| ((width >> mip).max(1), (height >> mip).max(1)));
+    if let Some(format) = format {
+        let cells: usize = mips.map(|(width, height)| width.div_ceil(4) * height.div_ceil(4)).sum();
+        part(at, cells * format.cell_len(), Content::Texture(format));
+        return Some(());
+    }
+    let channels = match (code, dxgi, u32_at(header, 88)?) {
+        ([], _, bits @ (8 | 24 | 32)) => bits / 8,
+        (_, 27..=32 | 87 | 88 | 90..=93, _) => 4,
+        _ => return None,
+    };
+    for (width, height) in mips {
+        let pitch = width * channels;
+        part(at, pitch * height, Content::Picture { width: Width::One, channels: channels as u8, pitch });
+        at += pitch * height;
+    }
+    Some(())
+}

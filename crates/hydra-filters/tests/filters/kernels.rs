@@ -1,0 +1,99 @@
+//! Every filter is exact on any bytes, on every instruction set.
+
+use crate::oracle;
+use hydra_cpu::Cpu;
+use hydra_filters::{Filter, MAX_FILTERED_LEN, Scratch};
+use hydra_samples::{Rng, Sample};
+
+/// Checks `id` and `params`, if they are valid, on `stored` as the filtered bytes. Tells whether they were.
+fn check(id: u8, params: &[u8], stored: &[u8], rng: &mut Rng, scratches: &mut [Scratch]) -> bool {
+    let Ok(filter) = Filter::parse(id, params, stored.len()) else { return false };
+    let start = rng.below(1 << 24);
+    let raw = oracle::undo(id, params, stored, start);
+    for scratch in scratches {
+        let offset = rng.below(64);
+        let mut buffer = [&rng.bytes(offset), stored, &[0xA5; 64]].concat();
+        filter.undo(&mut buffer[offset..][..stored.len()], start, scratch);
+        assert!(buffer[offset..] == [&raw[..], &[0xA5; 64]].concat(), "undoing {filter} on {} bytes", raw.len());
+    }
+    let mut filtered = rng.bytes(raw.len());
+    filter.apply(&raw, start, &mut filtered);
+    assert!(filtered == stored, "applying {filter} to {} bytes", raw.len());
+    true
+}
+
+fn scratches() -> Vec<Scratch> {
+    Cpu::all().map(Scratch::with_cpu).collect()
+}
+
+/// Checks `rounds` valid parameters from `params` on random bytes of random lengths, mostly short ones.
+fn check_many(
+    id: u8,
+    rounds: usize,
+    mut params: impl FnMut(&mut Rng) -> Vec<u8>,
+    data: impl Fn(&mut Rng, usize) -> Vec<u8>,
+) {
+    let (mut rng, mut scratches, mut done) = (Rng::new(id.into()), scratches(), 0);
+    while done < rounds {
+        let longest = [40, 700, 5000, 30_000][rng.below(4)];
+        let len = rng.below(longest);
+        let (params, stored) = (params(&mut rng), data(&mut rng, len));
+        done += usize::from(check(id, &params, &stored, &mut rng, &mut scratches));
+    }
+}
+
+#[test]
+fn records_match_the_oracle() {
+    let params = |rng: &mut Rng| {
+        let most = [5, 20, 300][rng.below(3)];
+        [&[rng.below(16) as u8][..], &(rng.below(most) as u16).to_le_bytes()].concat()
+    };
+    check_many(1, 3000, params, Rng::bytes);
+}
+
+#[test]
+fn audio_matches_the_oracle() {
+    let params = |rng: &mut Rng| {
+        let len = 64 << rng.below(2);
+        [vec![rng.below(16) as u8], rng.bytes(len)].concat()
+    };
+    check_many(2, 400, params, Rng::bytes);
+}
+
+#[test]
+fn pixels_match_the_oracle() {
+    check_many(3, 3000, |rng| vec![rng.below(128) as u8, rng.below(256) as u8, rng.rank(40) as u8, 0], Rng::bytes);
+}
+
+#[test]
+fn textures_match_the_oracle() {
+    check_many(4, 1000, |rng| rng.bytes(1), Rng::bytes);
+}
+
+#[test]
+fn x86_matches_the_oracle_where_opcodes_crowd() {
+    let data = |rng: &mut Rng, len: usize| {
+        let bytes = [0xE8, 0, 0xFF, 0x8B, 0x05, 0xE9, 0x8D, 0x3D, 0x12, 0x7F];
+        let kinds = rng.between(1, bytes.len());
+        (0..len).map(|_| bytes[rng.below(kinds)]).collect()
+    };
+    let params = |rng: &mut Rng| [vec![rng.below(2) as u8], rng.bytes(4)].concat();
+    check_many(5, 600, params, data);
+    check_many(5, 100, params, |rng, len| Sample::X86.generate(len, rng.next_u64()));
+}
+
+#[test]
+fn arm64_matches_the_oracle() {
+    check_many(6, 300, |rng| rng.bytes(4), Rng::bytes);
+}
+
+#[test]
+fn the_longest_blocks_and_records_are_exact() {
+    let (mut rng, mut scratches) = (Rng::new(7), scratches());
+    let stored = rng.bytes(MAX_FILTERED_LEN);
+    let extremes: [(u8, &[u8]); 5] =
+        [(1, &[14, 255, 255]), (1, &[4, 1, 0]), (2, &[3; 129]), (3, &[0x78, 255, 255, 255]), (3, &[0x7E, 32, 0, 0])];
+    for (id, params) in extremes {
+        assert!(check(id, params, &stored, &mut rng, &mut scratches));
+    }
+}
