@@ -7,9 +7,6 @@ use crate::Result;
 use std::collections::BTreeMap;
 use std::io::Cursor;
 
-/// A load this close to the aim ends the search on the sample.
-const TOLERANCE: f64 = 0.004;
-
 pub struct Guide {
     target: Target,
     /// Pieces of the inputs, or none if those are too small to be worth sampling.
@@ -31,7 +28,7 @@ impl Guide {
     }
 
     /// The notch at which the corpus is likely to have the load `aim`, given its `exact` points so far.
-    pub fn notch_for(&mut self, aim: f64, exact: &Bracket, meter: &mut Meter) -> Result<u32> {
+    pub fn notch_for(&mut self, aim: f64, tolerance: f64, exact: &Bracket, meter: &mut Meter) -> Result<u32> {
         if !self.has_sample() || exact.is_narrow() {
             return Ok(exact.estimate(aim));
         }
@@ -47,11 +44,11 @@ impl Guide {
                 at_one + (aim - one.load) * (at_other - at_one) / (other.load - one.load)
             }
         };
-        self.solve(aim_on_sample, meter)
+        self.solve(aim_on_sample, tolerance, meter)
     }
 
-    /// The notch at which the sample's load is about `aim`.
-    fn solve(&mut self, aim: f64, meter: &mut Meter) -> Result<u32> {
+    /// The notch at which the sample's load is `aim`, give or take the share `tolerance`.
+    fn solve(&mut self, aim: f64, tolerance: f64, meter: &mut Meter) -> Result<u32> {
         let mut bracket = Bracket::default();
         for (&notch, &load) in &self.loads {
             bracket.narrow(Point { notch, load }, load <= aim);
@@ -59,7 +56,7 @@ impl Guide {
         while bracket.open_notches().is_some() && !bracket.is_narrow() {
             let notch = bracket.admit(bracket.estimate(aim));
             let load = self.load(notch, meter)?;
-            if (load - aim).abs() <= TOLERANCE * aim {
+            if (load - aim).abs() <= tolerance * aim {
                 return Ok(notch);
             }
             bracket.narrow(Point { notch, load }, load <= aim);

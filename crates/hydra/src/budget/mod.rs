@@ -16,6 +16,8 @@ use std::io::{self, Read, Seek};
 
 /// A result that uses this share of the budget ends the search.
 const CLOSE_ENOUGH: f64 = 0.97;
+/// How far inside the bound to aim.
+const MARGIN: f64 = 0.012;
 /// After so many passes over all inputs, any result that meets the bound does. The curve has a gap, then.
 const PATIENCE: u32 = 6;
 
@@ -69,21 +71,26 @@ pub fn find_sstb<'a, T, R: Read + Seek>(
     let mut meter = Meter::new(options);
     let mut pass = |meter: &mut Meter, notch| meter.measure(inputs.iter().map(&mut open), target.sstb_at(notch));
 
-    let (mut bracket, mut best, mut latest, mut passes) = (Bracket::default(), None, Info::default(), 0);
-    while bracket.open_notches().is_some() && (best.is_none() || passes < patience) {
-        // While nothing fits, each further miss doubles the margin, so that the search does not creep.
-        let doublings = if best.is_none() { passes.clamp(1, 6) - 1 } else { 0 };
-        let aim = bound as f64 * (1.0 - target.margin() * f64::from(1 << doublings));
-        let notch = bracket.admit(guide.notch_for(aim, &bracket, &mut meter)?);
+    let (mut bracket, mut best, mut latest) = (Bracket::default(), None::<Budget>, Info::default());
+    for passes in 0.. {
+        let used = best.as_ref().map(|best| target.load(&best.info) as f64 / bound as f64);
+        let settled =
+            used.is_some_and(|used| passes >= patience || used >= CLOSE_ENOUGH && passes >= target.min_passes());
+        if settled || bracket.open_notches().is_none() {
+            break;
+        }
+        let margin = match used {
+            Some(used) => MARGIN.min((1.0 - used) / 3.0),
+            // While nothing fits, each further miss doubles the margin, so that the search does not creep.
+            None => MARGIN * f64::from(1 << (passes.clamp(1, 6) - 1)),
+        };
+        let notch =
+            bracket.admit(guide.notch_for(bound as f64 * (1.0 - margin), margin / 4.0, &bracket, &mut meter)?);
         latest = pass(&mut meter, notch)?;
-        passes += 1;
         let load = target.load(&latest);
         bracket.narrow(Point { notch, load: load as f64 }, load <= bound);
         if load <= bound {
             best = Some(Budget { sstb: target.sstb_at(notch), info: latest.clone() });
-            if load as f64 >= CLOSE_ENOUGH * bound as f64 {
-                break;
-            }
         }
     }
     match best {
@@ -116,11 +123,11 @@ impl Target {
         }
     }
 
-    /// How far inside the bound to aim. Sizes are the easier to predict, and a little size buys much speed.
-    fn margin(self) -> f64 {
+    /// The last per cent of size can buy a tenth more speed, so a first guess that fits is worth refining.
+    fn min_passes(self) -> u32 {
         match self {
-            Self::Speed(_) => 0.015,
-            Self::Size(_) => 0.01,
+            Self::Speed(_) => 1,
+            Self::Size(_) => 2,
         }
     }
 
