@@ -2,7 +2,7 @@
 
 use std::ops::RangeInclusive;
 
-const NOTCHES_PER_DOUBLING: u32 = 32;
+pub const NOTCHES_PER_DOUBLING: u32 = 32;
 pub const LAST_NOTCH: u32 = 22 * NOTCHES_PER_DOUBLING;
 
 /// From 0, in steps of about 2%, up to where a cycle outweighs a hundred bytes; then the largest value.
@@ -16,6 +16,16 @@ pub fn sstb(notch: u32) -> u32 {
 pub struct Point {
     pub notch: u32,
     pub load: f64,
+}
+
+impl Point {
+    /// Where the line through this point and `other` has the load `aim`, if it rises. It is followed only a little way.
+    pub fn line_to(self, other: Point, aim: f64) -> Option<u32> {
+        let slope = (other.load - self.load) / (f64::from(other.notch) - f64::from(self.notch));
+        let first = self.notch.min(other.notch).saturating_sub(2 * NOTCHES_PER_DOUBLING);
+        let last = LAST_NOTCH.min(self.notch.max(other.notch) + 2 * NOTCHES_PER_DOUBLING);
+        (slope > 0.0).then(|| ((f64::from(self.notch) + (aim - self.load) / slope + 0.5) as u32).clamp(first, last))
+    }
 }
 
 /// The highest notch known to fit and the lowest known not to.
@@ -59,10 +69,7 @@ impl Bracket {
     /// Where the load is likely to be `aim`, from what is known.
     pub fn estimate(&self, aim: f64) -> u32 {
         match (self.fits, self.exceeds) {
-            (Some(low), Some(high)) => {
-                let share = ((aim - low.load) / (high.load - low.load)).clamp(0.0, 1.0);
-                low.notch + (share * f64::from(high.notch - low.notch) + 0.5) as u32
-            }
+            (Some(low), Some(high)) => low.line_to(high, aim).unwrap_or(low.notch).clamp(low.notch, high.notch),
             // The curve flattens towards its ends, so the second step goes all the way.
             (Some(low), None) if low.notch < LAST_NOTCH * 5 / 8 => LAST_NOTCH * 2 / 3,
             (Some(_), None) => LAST_NOTCH,

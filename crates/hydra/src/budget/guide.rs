@@ -2,10 +2,13 @@
 
 use super::Target;
 use super::corpus::Meter;
-use super::dial::{Bracket, Point};
+use super::dial::{Bracket, LAST_NOTCH, NOTCHES_PER_DOUBLING, Point};
 use crate::Result;
 use std::collections::BTreeMap;
 use std::io::Cursor;
+
+/// Over fewer notches than this, the sample's curve shows its few blocks more than it shows the corpus.
+const SMOOTH_SPAN: u32 = NOTCHES_PER_DOUBLING;
 
 pub struct Guide {
     target: Target,
@@ -29,22 +32,34 @@ impl Guide {
 
     /// The notch at which the corpus is likely to have the load `aim`, given its `exact` points so far.
     pub fn notch_for(&mut self, aim: f64, tolerance: f64, exact: &Bracket, meter: &mut Meter) -> Result<u32> {
-        if !self.has_sample() || exact.is_narrow() {
+        if !self.has_sample() {
             return Ok(exact.estimate(aim));
         }
-        let aim_on_sample = match exact.nearest()[..] {
-            [] => aim * self.share,
-            [one] => aim * self.load(one.notch, meter)? / one.load.max(1.0),
-            [one, other, ..] => {
-                let (at_one, at_other) = (self.load(one.notch, meter)?, self.load(other.notch, meter)?);
-                if (at_other - at_one) * (other.load - one.load) <= 0.0 {
-                    // Here the sample does not move with the corpus.
-                    return Ok(exact.estimate(aim));
+        let notch = match exact.nearest()[..] {
+            [] => Some(self.solve(aim * self.share, tolerance, meter)?),
+            [one] => {
+                let on_sample = self.point(one.notch, meter)?;
+                let aim = aim * on_sample.load / one.load.max(1.0);
+                let mut notch = self.solve(aim, tolerance, meter)?;
+                if notch.abs_diff(one.notch) < SMOOTH_SPAN {
+                    let beyond = if aim < on_sample.load {
+                        one.notch.saturating_sub(SMOOTH_SPAN)
+                    } else {
+                        LAST_NOTCH.min(one.notch + SMOOTH_SPAN)
+                    };
+                    notch = on_sample.line_to(self.point(beyond, meter)?, aim).unwrap_or(notch);
                 }
-                at_one + (aim - one.load) * (at_other - at_one) / (other.load - one.load)
+                Some(notch)
+            }
+            [one, other, ..] if one.notch.abs_diff(other.notch) <= 2 * SMOOTH_SPAN => one.line_to(other, aim),
+            [one, other, ..] => {
+                let (at_one, at_other) = (self.point(one.notch, meter)?.load, self.point(other.notch, meter)?.load);
+                let slope = (other.load - one.load) / (at_other - at_one);
+                let moves_alike = slope > 0.0 && slope.is_finite();
+                moves_alike.then(|| self.solve(at_one + (aim - one.load) / slope, tolerance, meter)).transpose()?
             }
         };
-        self.solve(aim_on_sample, tolerance, meter)
+        Ok(notch.unwrap_or_else(|| exact.estimate(aim)))
     }
 
     /// The notch at which the sample's load is `aim`, give or take the share `tolerance`.
@@ -55,22 +70,22 @@ impl Guide {
         }
         while bracket.open_notches().is_some() && !bracket.is_narrow() {
             let notch = bracket.admit(bracket.estimate(aim));
-            let load = self.load(notch, meter)?;
-            if (load - aim).abs() <= tolerance * aim {
+            let point = self.point(notch, meter)?;
+            if (point.load - aim).abs() <= tolerance * aim {
                 return Ok(notch);
             }
-            bracket.narrow(Point { notch, load }, load <= aim);
+            bracket.narrow(point, point.load <= aim);
         }
         Ok(bracket.estimate(aim))
     }
 
-    fn load(&mut self, notch: u32, meter: &mut Meter) -> Result<f64> {
+    fn point(&mut self, notch: u32, meter: &mut Meter) -> Result<Point> {
         if let Some(&load) = self.loads.get(&notch) {
-            return Ok(load);
+            return Ok(Point { notch, load });
         }
         let pieces = self.sample.iter().map(|piece| Ok(Cursor::new(piece)));
         let load = self.target.load(&meter.measure(pieces, self.target.sstb_at(notch))?) as f64;
         self.loads.insert(notch, load);
-        Ok(load)
+        Ok(Point { notch, load })
     }
 }

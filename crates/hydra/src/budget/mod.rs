@@ -16,8 +16,8 @@ use std::io::{self, Read, Seek};
 
 /// A result that uses this share of the budget ends the search.
 const CLOSE_ENOUGH: f64 = 0.97;
-/// How far inside the bound to aim.
-const MARGIN: f64 = 0.012;
+/// How far inside the bound to aim: the middle of what is close enough.
+const MARGIN: f64 = 0.015;
 /// After so many passes over all inputs, any result that meets the bound does. The curve has a gap, then.
 const PATIENCE: u32 = 6;
 
@@ -80,9 +80,9 @@ pub fn find_sstb<'a, T, R: Read + Seek>(
             break;
         }
         let margin = match used {
-            Some(used) => MARGIN.min((1.0 - used) / 3.0),
-            // While nothing fits, each further miss doubles the margin, so that the search does not creep.
-            None => MARGIN * f64::from(1 << (passes.clamp(1, 6) - 1)),
+            Some(used) => MARGIN.min((1.0 - used) / 2.0),
+            // While nothing fits, each miss after the second doubles the margin, so the search cannot creep.
+            None => MARGIN * f64::from(1 << (passes.clamp(2, 7) - 2)),
         };
         let notch =
             bracket.admit(guide.notch_for(bound as f64 * (1.0 - margin), margin / 4.0, &bracket, &mut meter)?);
