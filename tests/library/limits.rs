@@ -72,14 +72,16 @@ fn a_warm_decompressor_allocates_nothing_on_native_streams() {
     use hydra_samples::Sample;
     let mut streams = Vec::new();
     for (seed, sample) in Sample::ALL.iter().enumerate() {
-        for (sstb, len) in [(0, 100_000), (4096, 100_000), (256, 2000)] {
-            let options = crate::support::only("native").sstb(sstb).chunk_size(60_000);
+        for (sstb, len) in [(0, 600_000), (4096, 100_000), (256, 2000)] {
+            let options = crate::support::only("native").sstb(sstb).level(2).chunk_size(550_000);
             streams.push(hydra::compress(&sample.generate(len, seed as u64), &options).unwrap());
         }
     }
-    let (mut decompressor, mut out) = (Decompressor::new(), vec![0; 100_000]);
+    let (mut decompressor, mut out) = (Decompressor::new(), vec![0; 600_000]);
     let mut decode_all = || streams.iter().all(|packed| decompressor.decompress_into(packed, &mut out).is_ok());
-    assert!(decode_all());
+    let (decoded, scratch) = measure(&mut decode_all);
+    println!("scratch memory: {} bytes", scratch.peak_bytes);
+    assert!(decoded && scratch.peak_bytes < 4 << 20);
     let (decoded, usage) = measure(decode_all);
     assert_eq!((decoded, usage.allocations), (true, 0));
 }
