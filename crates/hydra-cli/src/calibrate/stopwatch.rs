@@ -13,6 +13,9 @@ use std::time::Instant;
 /// Reading the clock takes about a hundred cycles, which would distort a shorter step.
 const SHORTEST_STEP: f64 = 3000.0;
 
+/// A loader decodes bytes that it read a moment ago: they have left the core's own caches, but not the shared one.
+const FETCH_AHEAD: usize = 6;
+
 /// The best times so far for one trial.
 pub struct Record {
     pub trial: Trial,
@@ -72,13 +75,21 @@ impl Stopwatch {
 
     /// Times every record once more, and keeps what is better.
     pub fn round(&mut self, records: &mut [Record]) -> Result<()> {
-        for record in records.iter_mut() {
-            let place = self.next_place(record.trial.raw_len);
-            let mut start = Instant::now();
-            self.decompressor.decompress_into(&record.trial.stream, &mut self.out[place..])?;
-            lap(&mut start, Some(&mut record.whole));
+        for time in [Self::time_whole, Self::time_steps] {
+            for index in 0..records.len() {
+                fetch(&records[(index + FETCH_AHEAD) % records.len()].trial.stream);
+                time(self, &mut records[index])?;
+            }
         }
-        records.iter_mut().filter(|record| !record.steps.is_empty()).try_for_each(|record| self.time_steps(record))
+        Ok(())
+    }
+
+    fn time_whole(&mut self, record: &mut Record) -> Result<()> {
+        let place = self.next_place(record.trial.raw_len);
+        let mut start = Instant::now();
+        self.decompressor.decompress_into(&record.trial.stream, &mut self.out[place..])?;
+        lap(&mut start, Some(&mut record.whole));
+        Ok(())
     }
 
     fn next_place(&mut self, len: usize) -> usize {
@@ -89,6 +100,9 @@ impl Stopwatch {
 
     /// Decodes in the library's order, with the clock read between the steps.
     fn time_steps(&mut self, record: &mut Record) -> Result<()> {
+        if record.steps.is_empty() {
+            return Ok(());
+        }
         let mut steps = record.steps.iter_mut();
         for_each_chunk(&record.trial.stream, |chunk| {
             let place = self.next_place(chunk.raw_len());
@@ -112,6 +126,11 @@ impl Stopwatch {
             Ok(())
         })
     }
+}
+
+/// Reads each cache line of `bytes`.
+fn fetch(bytes: &[u8]) {
+    std::hint::black_box(bytes.iter().step_by(64).fold(0, |all, byte| all ^ byte));
 }
 
 /// Gives `timing` the time since `start` if that is its best, and starts the next lap.

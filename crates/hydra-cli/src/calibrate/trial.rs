@@ -47,7 +47,7 @@ pub fn make(number: usize, scale: usize, material: Option<&Material>) -> Result<
     let sstb = SSTBS[rng.below(if free_choice { SSTBS.len() } else { 3 })];
     let level = [1, 2, 3, 4, 4, 4, 5, 6, 7, 8, 8, 9][rng.below(12)];
     let slow_stock = alone.is_some_and(|row| row.id == id::BROTLI || row.id == id::DEFLATE);
-    let small_frames = rng.one_in(5);
+    let small_frames = rng.one_in(3);
     let shrink = [0, 0, 0, 0, 1, 1, 2, 2, 4][usize::from(level) - 1] + 2 * u32::from(slow_stock || small_frames);
     let len = (rng.between(scale / 2, scale * 3 / 2) >> shrink << (2 * u32::from(rng.one_in(8)))).min(MAX_LEN);
 
