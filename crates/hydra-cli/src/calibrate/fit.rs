@@ -8,6 +8,10 @@ const OUTLIER: f64 = 0.1;
 /// Fewer of a unit than this cannot be told from noise.
 const LEAST_COUNT: u64 = 16;
 
+/// The weight that ties each cost to the fallback's. It decides only between fits that the timings like equally well,
+/// of which some would make a unit free, and so invite the encoder to spend it.
+const ANCHOR_WEIGHT: f64 = 0.01;
+
 /// Some work and the cycles it took.
 #[derive(Clone, Debug)]
 pub struct Timing {
@@ -18,9 +22,13 @@ pub struct Timing {
 }
 
 impl Timing {
+    fn slowdown(&self, machine: &Machine) -> f64 {
+        self.cycles * 1000.0 / machine.cycles(&self.work).milli().max(1) as f64
+    }
+
     /// By what share of the modeled cycles the measured ones differ.
     pub fn error(&self, machine: &Machine) -> f64 {
-        (self.cycles * 1000.0 / machine.cycles(&self.work).milli().max(1) as f64 - 1.0).abs()
+        (self.slowdown(machine) - 1.0).abs()
     }
 }
 
@@ -33,9 +41,10 @@ pub fn exercised(timings: &[Timing], unit: Unit) -> bool {
 pub fn fit(timings: &[Timing], fallback: &Machine) -> Machine {
     let free: Vec<bool> = Unit::ALL.iter().map(|&unit| exercised(timings, unit)).collect();
     let mut costs: Vec<f64> = Unit::ALL.iter().map(|&unit| fallback.price(unit).milli() as f64 / 1000.0).collect();
+    let anchors = anchors(timings, fallback);
     for pass in 0..12 {
         let mut equations = NormalEquations { gram: vec![[0.0; UNITS]; UNITS], target: [0.0; UNITS] };
-        for timing in timings {
+        for timing in timings.iter().chain(&anchors) {
             let modeled: f64 = Unit::ALL.iter().zip(&costs).map(|(&unit, cost)| timing.work[unit] as f64 * cost).sum();
             let modeled = if pass == 0 { timing.cycles } else { modeled.max(timing.cycles / 4.0) };
             // Dividing by both makes twice too slow as wrong as twice too fast.
@@ -46,6 +55,18 @@ pub fn fit(timings: &[Timing], fallback: &Machine) -> Machine {
         equations.descend(&mut costs, &free);
     }
     Machine::from_milli(|unit| (costs[unit as usize] * 1000.0).round().min(4e9) as u32)
+}
+
+/// For each unit, the timing that `fallback` would give if it were as fast overall as the measured machine.
+fn anchors(timings: &[Timing], fallback: &Machine) -> Vec<Timing> {
+    let mut slowdowns: Vec<f64> = timings.iter().map(|timing| timing.slowdown(fallback)).collect();
+    slowdowns.sort_by(f64::total_cmp);
+    let slowdown = slowdowns.get(slowdowns.len() / 2).copied().unwrap_or(1.0);
+    let anchor = |&unit| {
+        let cycles = fallback.price(unit).milli() as f64 / 1000.0 * slowdown;
+        Timing { work: Work::of(&[(unit, 1)]), cycles, weight: ANCHOR_WEIGHT }
+    };
+    Unit::ALL.iter().map(anchor).filter(|anchor| anchor.cycles > 0.0).collect()
 }
 
 struct NormalEquations {
@@ -122,15 +143,24 @@ mod tests {
     #[test]
     fn known_costs_are_recovered_and_the_others_kept() {
         let machine = fit(&timings([0.25, 7.0, 120.0]), &Machine::from_milli(|_| 42));
-        let prices =
-            [Unit::Lz4Byte, Unit::Lz4Token, Unit::Chunk, Unit::RawByte].map(|unit| machine.price(unit).milli());
-        assert_eq!(prices, [250, 7000, 120_000, 42]);
+        for (unit, milli) in [(Unit::Lz4Byte, 250), (Unit::Lz4Token, 7000), (Unit::Chunk, 120_000), (Unit::RawByte, 42)]
+        {
+            assert!(machine.price(unit).milli().abs_diff(milli) <= milli / 100, "{unit:?}: {machine}");
+        }
+    }
+
+    #[test]
+    fn units_that_always_come_together_share_their_cost_as_in_the_fallback() {
+        let timing =
+            Timing { work: Work::of(&[(Unit::Lz4Byte, 100), (Unit::Lz4Token, 100)]), cycles: 800.0, weight: 1.0 };
+        let machine = fit(&[timing], &Machine::from_milli(|unit| if unit == Unit::Lz4Byte { 1000 } else { 3000 }));
+        assert_eq!([Unit::Lz4Byte, Unit::Lz4Token].map(|unit| machine.price(unit).milli()), [2000, 6000]);
     }
 
     #[test]
     fn no_cost_is_negative() {
         let timings = timings([1.0, 7.0, -20.0]);
-        let machine = fit(&timings, Machine::built_in());
+        let machine = fit(&timings, &Machine::from_milli(|_| 0));
         assert_eq!(machine.price(Unit::Chunk).milli(), 0);
         assert!(errors(&timings, &machine).p90 < 0.06);
     }
@@ -139,6 +169,6 @@ mod tests {
     fn disturbed_timings_barely_move_the_fit() {
         let mut timings = timings([0.25, 7.0, 120.0]);
         timings.iter_mut().step_by(20).for_each(|timing| timing.cycles *= 5.0);
-        assert!(errors(&timings, &fit(&timings, Machine::built_in())).median < 0.02);
+        assert!(errors(&timings, &fit(&timings, &Machine::from_milli(|_| 1000))).median < 0.02);
     }
 }

@@ -22,10 +22,9 @@ use trial::Trial;
 /// The share of the run that may go into compressing samples. The rest times them.
 const ENCODE_SHARE: f64 = 0.55;
 /// Enough samples for each second of the run that a dozen rounds still fit in it.
-const RAW_BYTES_PER_SECOND: usize = 6 << 20;
+const RAW_BYTES_PER_SECOND: usize = 8 << 20;
 const MAX_RAW_BYTES: usize = 1 << 30;
-/// However slow the computer, this many samples are made and this many rounds are run.
-const LEAST_TRIALS: usize = 24;
+/// However slow the computer, this many rounds are run.
 const LEAST_ROUNDS: usize = 3;
 /// One sample in this many is kept out of the fit that the error is reported for.
 const HELD_OUT_EVERY: usize = 5;
@@ -95,7 +94,7 @@ fn make_trials(material: Option<&Material>, clock: &Clock<'_>) -> Result<Vec<Tri
         loop {
             let number = next.fetch_add(1, Relaxed);
             let enough = made_bytes.load(Relaxed) >= wanted_bytes || clock.progress() >= ENCODE_SHARE;
-            if number >= LEAST_TRIALS && (enough || number >= 50 * seconds) {
+            if number >= trial::ESSENTIAL && (enough || number >= 50 * seconds) {
                 return Ok(made);
             }
             let trial = trial::make(number, scale, material)?;
@@ -143,10 +142,10 @@ fn report(records: &[Record], timings: &[Timing], rounds: usize, material: Optio
         };
         let machine = fit::fit(&weighted(part(false).map(|(_, record)| record)), Machine::built_in());
         for (_, Record { trial, whole, .. }) in part(true).filter(|(_, record)| record.trial.typical) {
-            errors[usize::from(!trial.free_choice)].push(whole.error(&machine));
+            errors[usize::from(!trial.native)].push(whole.error(&machine));
         }
     }
-    for (errors, which) in errors.into_iter().zip(["held-out samples", "held-out samples of one stock codec"]) {
+    for (errors, which) in errors.into_iter().zip(["held-out samples", "held-out samples of the stock codecs"]) {
         lines.extend(Errors::of(errors).map(|errors| format!("Error on {which}: {errors}.")));
     }
 

@@ -26,11 +26,12 @@ pub struct Record {
 }
 
 impl Record {
-    /// The whole and its steps, which together weigh as much as the whole.
+    /// The whole and its steps, which together weigh as much as the whole. Short steps weigh more than their
+    /// share of the time, since only they show what filters and set-up cost.
     pub fn timings(&self, weight: f64) -> impl Iterator<Item = Timing> {
-        let total: f64 = self.steps.iter().map(|step| step.cycles).sum();
+        let total: f64 = self.steps.iter().map(|step| step.cycles.sqrt()).sum();
         let steps = self.steps.iter().filter(|step| step.cycles >= SHORTEST_STEP);
-        let steps = steps.map(move |step| Timing { weight: weight * step.cycles / total, ..step.clone() });
+        let steps = steps.map(move |step| Timing { weight: weight * step.cycles.sqrt() / total, ..step.clone() });
         steps.chain([Timing { weight, ..self.whole.clone() }])
     }
 }
@@ -173,7 +174,7 @@ mod tests {
     #[test]
     fn the_counted_work_is_the_work_that_the_library_prices() {
         let mut stopwatch = Stopwatch::new();
-        for number in 0..24 {
+        for number in 0..crate::calibrate::trial::ESSENTIAL {
             let record = stopwatch.enter(crate::calibrate::trial::make(number, 64 << 10, None).unwrap()).unwrap();
             let info = hydra::inspect(&record.trial.stream).unwrap();
             let cycles = hydra_model::Machine::built_in().cycles(&record.whole.work).whole();

@@ -2,8 +2,8 @@
 
 use super::material::Material;
 use anyhow::Result;
-use hydra::{Compressor, Options};
-use hydra_codecs::{CODECS, id};
+use hydra::{Compressor, FilterSet, Options};
+use hydra_codecs::{CODECS, Row, id};
 use hydra_samples::{Rng, Sample};
 
 /// The most that one trial decodes to.
@@ -21,55 +21,93 @@ pub struct Trial {
     pub small_frames: bool,
     /// Whether it holds the kind of data that the profile is for, and not data that fills the gaps.
     pub typical: bool,
-    /// Whether the encoder had the choices that users give it.
-    pub free_choice: bool,
+    /// Whether it is in our own codecs, and not in a stock one.
+    pub native: bool,
 }
 
-/// Data that calls for a filter.
-const FILTER_FODDER: [Sample; 14] = {
-    use Sample::*;
-    [Vertices, Indices16, Indices32, Mono16, Stereo16, Rgb, Rgba, Bc1, Bc2, Bc3, Bc4, Bc5, X86, Arm64]
-};
-/// Data that is cheap to decode or that stresses one path, and so is not typical.
+/// Data that stresses one path, and so is not typical.
 const PATTERNS: [Sample; 5] = {
     use Sample::*;
     [FarRepeats, Zeros, ShortPeriods, NearRepeats, TwoSymbols]
 };
+/// The series starts with this many trials that between them exercise every kind of work.
+pub const ESSENTIAL: usize = Sample::ALL.len() + 12;
+
+struct Recipe {
+    /// `None` takes the user's files, if there are any.
+    sample: Option<Sample>,
+    len: usize,
+    frame_len: usize,
+    sstb: u32,
+    level: u8,
+    /// The stock codec that is to be used alone.
+    stock: Option<&'static Row>,
+    filters: FilterSet,
+}
+
+impl Recipe {
+    /// One kind of data, with the filter and the kind of matches that it calls for.
+    fn showing(sample: Sample, scale: usize) -> Self {
+        // Matches miss the caches only in a long chunk.
+        let len = if sample == Sample::FarRepeats { scale * 4 } else { scale / 2 }.min(MAX_LEN);
+        Self {
+            sample: Some(sample),
+            len,
+            frame_len: MAX_LEN,
+            sstb: 16,
+            level: 4,
+            stock: None,
+            filters: FilterSet::all(),
+        }
+    }
+
+    fn random(number: usize, scale: usize, rng: &mut Rng) -> Self {
+        let stock: Vec<_> = CODECS.iter().filter(|row| row.feature.is_some()).collect();
+        let stock = (number % 3 == 1).then(|| stock[number / 3 % stock.len()]);
+        let level = [1, 2, 2, 3, 3, 4, 4, 4, 5, 6, 7, 8, 8][rng.below(13)];
+        // Slow encoders get less, so that none of them takes up the run.
+        let slow_stock = stock.is_some_and(|row| row.id == id::BROTLI || row.id == id::DEFLATE);
+        let halvings = [0, 0, 0, 0, 1, 1, 2, 2][usize::from(level) - 1] + 2 * u32::from(slow_stock);
+        let (len, frame_len) = if rng.one_in(3) {
+            let frame_len = MAX_SMALL_FRAME >> rng.below(10);
+            ((scale / 4).min(frame_len * 128), frame_len)
+        } else {
+            let len = rng.between(scale / 2, scale * 3 / 2) >> halvings;
+            (if rng.one_in(5) { len * 4 } else { len }.min(MAX_LEN), MAX_LEN)
+        };
+        Self {
+            sample: rng.one_in(5).then(|| Sample::ALL[rng.below(Sample::ALL.len())]),
+            len,
+            frame_len,
+            // One stock codec alone would lose to the plain copy if time counted for much.
+            sstb: SSTBS[rng.below(if stock.is_some() { 3 } else { SSTBS.len() })],
+            level,
+            stock,
+            filters: if rng.one_in(4) { FilterSet::none() } else { FilterSet::all() },
+        }
+    }
+}
 
 /// Makes trial `number` of an endless series. At a fast level it decodes to about `scale` bytes.
 pub fn make(number: usize, scale: usize, material: Option<&Material>) -> Result<Trial> {
     let rng = &mut Rng::new(number as u64);
-    let stock: Vec<_> = CODECS.iter().filter(|row| row.feature.is_some()).collect();
-    let alone = (number % 3 == 1).then(|| stock[number / 3 % stock.len()]);
-    let free_choice = alone.is_none();
-    let codec_names = alone.map_or(if rng.one_in(3) { "all" } else { "native" }, |row| row.name);
-    // One stock codec alone would lose to the plain copy if time counted for much.
-    let sstb = SSTBS[rng.below(if free_choice { SSTBS.len() } else { 3 })];
-    let level = [1, 2, 3, 4, 4, 4, 5, 6, 7, 8, 8, 9][rng.below(12)];
-    let slow_stock = alone.is_some_and(|row| row.id == id::BROTLI || row.id == id::DEFLATE);
-    let small_frames = rng.one_in(3);
-    let shrink = [0, 0, 0, 0, 1, 1, 2, 2, 4][usize::from(level) - 1] + 2 * u32::from(slow_stock || small_frames);
-    let len = (rng.between(scale / 2, scale * 3 / 2) >> shrink << (2 * u32::from(rng.one_in(8)))).min(MAX_LEN);
-
-    let (raw, typical) = match material {
-        Some(material) if !rng.one_in(4) => (material.sample(len, rng)?, true),
+    let Recipe { sample, len, frame_len, sstb, level, stock, filters } = match Sample::ALL.get(number) {
+        Some(&sample) => Recipe::showing(sample, scale),
+        None => Recipe::random(number, scale, rng),
+    };
+    let (raw, typical) = match (sample, material) {
+        (None, Some(material)) => (material.sample(len, rng)?, true),
         _ => {
-            let sample = match rng.below(4) {
-                0 => [Sample::Text, Sample::Markup, Sample::Pack][rng.below(3)],
-                1 => FILTER_FODDER[rng.below(FILTER_FODDER.len())],
-                _ => Sample::ALL[rng.below(Sample::ALL.len())],
-            };
+            let common = [Sample::Text, Sample::Markup, Sample::Pack, Sample::ALL[rng.below(Sample::ALL.len())]];
+            let sample = sample.unwrap_or(common[rng.below(6).min(3)]);
             (sample.generate(len, rng.next_u64()), material.is_none() && !PATTERNS.contains(&sample))
         }
     };
-    let filters = if rng.one_in(5) { "none" } else { "all" };
-    let options = Options::default().sstb(sstb).level(level).codecs(codec_names.parse()?).filters(filters.parse()?);
-    let mut compressor = Compressor::new(&options.threads(1))?;
-    let frame_len = if small_frames { MAX_SMALL_FRAME >> rng.below(10) } else { MAX_LEN };
-    let raw = &raw[..raw.len().min(frame_len.saturating_mul(256))];
+    let codecs = stock.map_or("native", |row| row.name).parse()?;
+    let mut compressor = Compressor::new(&Options::default().sstb(sstb).level(level).codecs(codecs).filters(filters))?;
     let mut stream = Vec::new();
     for frame in raw.chunks(frame_len) {
         stream.extend(compressor.compress(frame)?);
     }
-    Ok(Trial { stream, raw_len: raw.len(), small_frames, typical, free_choice })
+    Ok(Trial { stream, raw_len: raw.len(), small_frames: frame_len < MAX_LEN, typical, native: stock.is_none() })
 }
