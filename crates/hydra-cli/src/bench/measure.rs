@@ -56,11 +56,14 @@ impl Contest {
             console.bar().inc(total_len(files));
         }
         let mut best = vec![f64::MAX; self.rows.len()];
+        let mut order: Vec<usize> = (0..self.rows.len()).collect();
         for _ in 0..self.rounds {
-            for (index, best) in best.iter_mut().enumerate() {
+            // A decoder that follows a slow one finds the caches cold, so none always follows the same.
+            order.reverse();
+            for &index in &order {
                 let start = Instant::now();
                 self.decode(index, &packed[index], &mut outs)?;
-                *best = best.min(start.elapsed().as_secs_f64());
+                best[index] = best[index].min(start.elapsed().as_secs_f64());
             }
         }
         self.rows.iter_mut().zip(best).for_each(|(row, seconds)| row.decode_seconds += seconds);

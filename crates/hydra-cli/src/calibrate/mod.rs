@@ -110,7 +110,8 @@ fn make_trials(material: Option<&Material>, clock: &Clock<'_>) -> Result<Vec<Tri
             .collect()
     });
     let mut made: Vec<_> = made?.into_iter().flatten().collect();
-    made.sort_by_key(|&(number, _)| number);
+    // Memory is slower for a while after a slow decoder has run, so the stock codecs are kept apart from ours.
+    made.sort_by_key(|(number, trial)| (trial.native, *number));
     Ok(made.into_iter().map(|(_, trial)| trial).collect())
 }
 
