@@ -46,6 +46,14 @@ fn a_decoder_is_a_buffered_reader_across_frames() {
 }
 
 #[test]
+fn verifying_counts_what_has_not_been_read() {
+    let packed = hydra::compress(&Sample::Text.generate(40_000, 1), &small_chunks(1)).unwrap();
+    let mut decoder = Decoder::new(&packed[..]).threads(2);
+    decoder.read_exact(&mut [0; 5000]).unwrap();
+    assert_eq!(decoder.verify().unwrap(), 35_000);
+}
+
+#[test]
 fn good_chunks_come_before_an_error_and_nothing_after_it() {
     let raw = Sample::Text.generate(40_000, 2);
     let mut packed = hydra::compress(&raw, &small_chunks(1)).unwrap();

@@ -40,6 +40,7 @@ pub fn assert_decodes(packed: &[u8], raw: &[u8]) {
     {
         assert!(decoded.unwrap() == raw, "decoder {way} gave wrong bytes");
     }
+    assert_eq!(Decoder::new(packed).threads(2).verify().unwrap(), raw.len() as u64);
     assert_eq!(hydra::decompressed_size(packed).unwrap(), raw.len() as u64);
     let info = hydra::inspect(packed).unwrap();
     assert_eq!((info.raw_bytes(), info.compressed_bytes()), (raw.len() as u64, packed.len() as u64));
@@ -52,6 +53,7 @@ pub fn assert_refused(packed: &[u8], message: &str) {
         let said = decoded.expect_err(message).to_string();
         assert!(said.contains(message), "{said:?} lacks {message:?}");
     }
+    Decoder::new(packed).verify().expect_err(message);
     decode_by_index(packed).expect_err(message);
 }
 

@@ -39,16 +39,19 @@ struct DecodeJob {
     stored: Vec<u8>,
     raw: Vec<u8>,
     place: Option<(Entry, u64)>,
+    /// Whether to decode into the thread's own buffer, which stays in its cache, in place of `raw`.
+    discard: bool,
     error: Option<Error>,
 }
 
 impl Job for DecodeJob {
-    type Context = Decompressor;
+    type Context = (Decompressor, Vec<u8>);
 
-    fn run(&mut self, decompressor: &mut Decompressor) {
+    fn run(&mut self, (decompressor, own_buffer): &mut Self::Context) {
         let Some((entry, offset)) = self.place else { return };
         let chunk = Chunk::listed(entry, &self.stored, offset).map_err(Error::from);
-        self.error = chunk.and_then(|chunk| decompressor.decode_to_vec(&chunk, &mut self.raw)).err();
+        let out = if self.discard { own_buffer } else { &mut self.raw };
+        self.error = chunk.and_then(|chunk| decompressor.decode_to_vec(&chunk, out)).err();
     }
 }
 
@@ -74,13 +77,24 @@ impl<R: Read> Decoder<R> {
         self
     }
 
+    /// Decodes and checks all that has not been read, and returns its length. This is faster than reading it.
+    pub fn verify(mut self) -> Result<u64> {
+        self.failure.check()?;
+        let mut len = (self.current.raw.len() - self.position) as u64;
+        loop {
+            self.advance(true)?;
+            let Some((entry, _)) = self.current.place else { return Ok(len) };
+            len += entry.header.raw_len as u64;
+        }
+    }
+
     /// The reader, which may have been read beyond the bytes that were handed out.
     pub fn into_inner(self) -> R {
         self.reader.into_source().into_inner()
     }
 
     /// Makes the next chunk the current one. At the end, that is empty.
-    fn advance(&mut self) -> Result<()> {
+    fn advance(&mut self, discard: bool) -> Result<()> {
         // One chunk more than there are threads keeps them busy while the caller uses one.
         let ahead = if self.pipeline.threads() == 1 { 1 } else { self.pipeline.threads() + 1 };
         self.position = 0;
@@ -88,7 +102,7 @@ impl<R: Read> Decoder<R> {
             let mut job = std::mem::take(&mut self.current);
             match self.reader.read_chunk(&mut job.stored) {
                 Ok(Some(chunk)) => {
-                    job.place = Some((chunk.entry(), chunk.offset()));
+                    (job.place, job.discard) = (Some((chunk.entry(), chunk.offset())), discard);
                     self.pipeline.push(job);
                 }
                 Ok(None) => self.ending = Some(Ok(())),
@@ -109,7 +123,7 @@ impl<R: Read> BufRead for Decoder<R> {
     fn fill_buf(&mut self) -> io::Result<&[u8]> {
         if self.position == self.current.raw.len() {
             self.failure.check()?;
-            let advanced = self.advance();
+            let advanced = self.advance(false);
             self.failure.record(advanced)?;
         }
         Ok(&self.current.raw[self.position..])
