@@ -47,18 +47,18 @@ impl Audio {
         Self::unfitted(self.stereo, order)
     }
 
-    pub(crate) fn with_other_channels(&self) -> Self {
-        Self::unfitted(!self.stereo, self.order.into())
-    }
-
     /// The filter of these channels and this order that predicts `raw` best, by Burg's method.
     pub(crate) fn fit(&self, raw: &[u8]) -> Self {
         let mut filter = *self;
         let mut codes = filter.codes;
-        let residuals = filter.analyze(raw, |stage, lane, forward, backward| {
-            codes[stage][lane] = best_code(forward, backward);
-            codes[stage][lane]
-        });
+        let residuals = filter.analyze(
+            raw,
+            #[inline(always)]
+            |stage, lane, forward, backward| {
+                codes[stage][lane] = best_code(forward, backward);
+                codes[stage][lane]
+            },
+        );
         // Leave the first byte a few bits of spread: enough for a prefix code to be efficient, with room for peaks.
         let typical = residuals.iter().step_by(16).map(|&residual| u16::BITS - residual.unsigned_abs().leading_zeros());
         let bits = typical.map(u64::from).sum::<u64>() / residuals.len().div_ceil(16).max(1) as u64;
@@ -69,17 +69,20 @@ impl Audio {
     /// The residuals of `raw`, lane after lane. `code` is given a stage, a lane and the errors that enter there.
     fn analyze(&self, raw: &[u8], mut code: impl FnMut(usize, usize, &[i16], &[i16]) -> i8) -> Vec<i16> {
         let samples = raw[..raw.len() / STEP * STEP].as_chunks::<2>().0;
-        hydra_cpu::Cpu::best().run(
+        let cpu = hydra_cpu::Cpu::best();
+        cpu.run(
             #[inline(always)]
             || {
                 let sample = i16::from_le_bytes;
-                let mut errors: Vec<i16> = if self.stereo {
-                    let frames = samples.as_chunks::<2>().0.iter();
-                    let sides = frames.clone().map(|&[left, right]| sample(right).wrapping_sub(sample(left)));
-                    frames.map(|&[left, _]| sample(left)).chain(sides).collect()
+                let mut errors = vec![0; samples.len()];
+                if self.stereo {
+                    let (lefts, sides) = errors.split_at_mut(samples.len() / 2);
+                    for ((left, side), &[first, second]) in lefts.iter_mut().zip(sides).zip(samples.as_chunks().0) {
+                        (*left, *side) = (sample(first), sample(second).wrapping_sub(sample(first)));
+                    }
                 } else {
-                    samples.iter().map(|&bytes| sample(bytes)).collect()
-                };
+                    errors.iter_mut().zip(samples).for_each(|(error, &bytes)| *error = sample(bytes));
+                }
                 let (steps, order) = (errors.len() / LANES, usize::from(self.order));
                 let mut delayed = vec![0; order + steps];
                 for (lane, forward) in errors.chunks_exact_mut(steps.max(1)).enumerate() {
@@ -88,10 +91,7 @@ impl Audio {
                     for stage in 0..order {
                         // Each stage sees the backward errors one sample later than the stage before it.
                         let backward = &mut delayed[order - 1 - stage..][..steps];
-                        let k = reflection(code(stage, lane, forward, backward));
-                        for (f, b) in forward.iter_mut().zip(backward) {
-                            (*f, *b) = (f.wrapping_sub(lattice::scale(k, *b)), b.wrapping_sub(lattice::scale(k, *f)));
-                        }
+                        lattice::analyze(cpu, reflection(code(stage, lane, forward, backward)), forward, backward);
                     }
                 }
                 errors
@@ -107,8 +107,8 @@ fn best_code(forward: &[i16], backward: &[i16]) -> i8 {
     let (mut cross, mut energy) = (0i64, 1i64);
     let filled = ORDERS[1].min(forward.len());
     for (&f, &b) in forward[filled..].iter().zip(&backward[filled..]) {
-        let (f, b) = (i64::from(f), i64::from(b));
-        (cross, energy) = (cross + f * b, energy + f * f + b * b);
+        let (f, b) = (i32::from(f), i32::from(b));
+        (cross, energy) = (cross + i64::from(f * b), energy + i64::from((f * f) as u32 + (b * b) as u32));
     }
     // Solves `reflection` for the gap, in halves so as to round it.
     let gap = (((energy - 2 * cross.abs()) << 16) / energy).unsigned_abs().isqrt().div_ceil(2).max(1);

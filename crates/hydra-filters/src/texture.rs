@@ -1,9 +1,9 @@
-//! The `texture` filter: the endpoints of BC1 to BC5 texels apart from their indices.
+//! The `texture` filter, for BC1 to BC5: colours relative to green, and endpoints apart from their indices.
 //!
 //! A *cell* holds 4 by 4 texels in one or two *halves* of 8 bytes.
 
 use crate::kernels::columns::{self, Columns};
-use crate::kernels::planes;
+use crate::kernels::{cells, planes};
 use crate::{FilterError, Scratch, Transform, WRONG_LENGTH, require};
 use hydra_cpu::Cpu;
 use hydra_model::{Unit, Work};
@@ -16,8 +16,8 @@ const TILE: usize = 512;
 /// A block compression format.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Format {
-    Bc1 = 1,
-    Bc2,
+    Bc1,
+    /// BC2 too: its alpha differs, but neither's is touched.
     Bc3,
     Bc4,
     Bc5,
@@ -30,8 +30,8 @@ enum Half {
     Colour,
     /// Two 8-bit endpoints and 16 indices of 3 bits.
     Ramp,
-    /// 16 values of 4 bits.
-    Explicit,
+    /// Alpha, which mostly repeats whole.
+    Alpha,
 }
 
 impl Half {
@@ -39,19 +39,16 @@ impl Half {
         match self {
             Half::Colour => 4,
             Half::Ramp => 2,
-            Half::Explicit => 0,
+            Half::Alpha => 0,
         }
     }
 }
 
 impl Format {
-    const ALL: [Self; 5] = [Self::Bc1, Self::Bc2, Self::Bc3, Self::Bc4, Self::Bc5];
-
     fn halves(self) -> &'static [Half] {
         match self {
             Self::Bc1 => &[Half::Colour],
-            Self::Bc2 => &[Half::Explicit, Half::Colour],
-            Self::Bc3 => &[Half::Ramp, Half::Colour],
+            Self::Bc3 => &[Half::Alpha, Half::Colour],
             Self::Bc4 => &[Half::Ramp],
             Self::Bc5 => &[Half::Ramp, Half::Ramp],
         }
@@ -66,71 +63,29 @@ impl Format {
     }
 }
 
-/// How the endpoints of a format's last kind of half are stored.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Endpoints {
-    /// Cell after cell.
-    Together,
-    /// In byte planes.
+/// Where the endpoints go.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) enum Layout {
+    /// They stay in their cells, which is best where whole cells repeat.
+    Cells,
+    /// Before the indices, cell after cell.
+    Apart,
+    /// Before the indices, in byte planes.
     Planes,
     /// In byte planes, each byte less the one before it.
     Differences,
 }
 
-/// A texture's format, and how its parts are recoded.
+/// A texture's format, and how its parts are stored.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Texture {
     pub(crate) format: Format,
-    pub(crate) endpoints: Endpoints,
-    /// Whether red and blue are stored relative to green.
-    pub(crate) green: bool,
+    pub(crate) layout: Layout,
     /// Whether each byte of colour indices holds a column of texels, not a row.
     pub(crate) columns: bool,
 }
 
-/// Both endpoints' worth of a 16-bit mask.
-const fn both(mask: u32) -> u32 {
-    mask * 0x0001_0001
-}
-
-/// What is subtracted from red and from blue so that grey and its neighbours fit in their low 4 bits.
-#[inline(always)]
-fn grey(green: u32) -> u32 {
-    ((green >> 1 & both(31)) + both(24)) & both(31)
-}
-
-/// Recodes each endpoint as one byte of mostly green, then one byte of red and blue relative to it.
-#[cfg(feature = "encoder")]
-#[inline(always)]
-fn subtract_green(colours: u32) -> u32 {
-    let green = colours >> 5 & both(63);
-    let [red, blue] = [11, 0].map(|shift| (colours >> shift & both(31) | both(32)) - grey(green));
-    green | (red & both(16)) << 2 | (blue & both(16)) << 3 | (red & both(15)) << 8 | (blue & both(15)) << 12
-}
-
-#[inline(always)]
-fn add_green(codes: u32) -> u32 {
-    let green = codes & both(63);
-    let red = (codes >> 8 & both(15) | codes >> 2 & both(16)) + grey(green);
-    let blue = (codes >> 12 & both(15) | codes >> 3 & both(16)) + grey(green);
-    (red & both(31)) << 11 | green << 5 | blue & both(31)
-}
-
-/// Swaps the rows and columns of 4 by 4 indices of 2 bits.
-#[inline(always)]
-fn transpose(indices: u32) -> u32 {
-    let swap = |bits: u32, mask: u32, distance: u32| {
-        let differing = (bits ^ bits >> distance) & mask;
-        bits ^ differing ^ differing << distance
-    };
-    swap(swap(indices, 0x00CC_00CC, 6), 0x0000_F0F0, 12)
-}
-
 impl Texture {
-    fn endpoints_of(&self, half: Half) -> Endpoints {
-        if self.format.halves().last() == Some(&half) { self.endpoints } else { Endpoints::Together }
-    }
-
     /// Writes one half of every cell to `out`, which is its section.
     #[cfg(feature = "encoder")]
     #[inline(always)]
@@ -140,10 +95,9 @@ impl Texture {
         match half {
             Half::Colour => {
                 let parts = endpoints.as_chunks_mut().0.iter_mut().zip(indices.as_chunks_mut().0);
-                for ((colours, indices), &cell) in parts.zip(cells) {
-                    let (low, high) = (u64::from_le_bytes(cell) as u32, (u64::from_le_bytes(cell) >> 32) as u32);
-                    *colours = if self.green { subtract_green(low) } else { low }.to_le_bytes();
-                    *indices = if self.columns { transpose(high) } else { high }.to_le_bytes();
+                for ((colours, indices), cell) in parts.zip(cells) {
+                    let words = cell.as_chunks().0;
+                    [*colours, *indices] = cells::recoded(words[0], words[1], self.columns, cells::subtract_green);
                 }
             }
             Half::Ramp => {
@@ -153,12 +107,12 @@ impl Texture {
                     indices.copy_from_slice(&cell[2..]);
                 }
             }
-            Half::Explicit => indices.as_chunks_mut().0.iter_mut().zip(cells).for_each(|(out, cell)| *out = *cell),
+            Half::Alpha => return indices.as_chunks_mut().0.iter_mut().zip(cells).for_each(|(out, cell)| *out = *cell),
         }
-        if self.endpoints_of(half) != Endpoints::Together {
+        if self.layout >= Layout::Planes {
             columns::gather::<1>(&Vec::from(&*endpoints), len, endpoints, count);
         }
-        if self.endpoints_of(half) == Endpoints::Differences {
+        if self.layout == Layout::Differences {
             endpoints.chunks_exact_mut(count).for_each(|plane| planes::differences::<1>(plane, 1));
         }
     }
@@ -166,7 +120,7 @@ impl Texture {
     /// Copies a section to `out`, summing its endpoints if they are differences.
     fn load_section(&self, cpu: Cpu, half: Half, section: &[u8], out: &mut [u8]) {
         let count = section.len() / HALF;
-        let summed = if self.endpoints_of(half) == Endpoints::Differences { count * half.endpoints_len() } else { 0 };
+        let summed = if self.layout == Layout::Differences { count * half.endpoints_len() } else { 0 };
         for (plane, out) in section[..summed].chunks_exact(count).zip(out.chunks_exact_mut(count)) {
             planes::join(cpu, [plane], 1, out);
         }
@@ -178,48 +132,46 @@ impl Texture {
     fn join_half(&self, cpu: Cpu, half: Half, section: &[u8], first: usize, out: &mut [[u8; HALF]], tile: &mut [u8]) {
         let (count, len) = (section.len() / HALF, half.endpoints_len());
         let indices = &section[count * len + first * (HALF - len)..];
-        let endpoints = if self.endpoints_of(half) == Endpoints::Together {
+        let endpoints = if self.layout == Layout::Apart {
             &section[first * len..]
         } else {
             let planes = Columns { bytes: &section[first..], count: len, distance: count };
             columns::interleave::<1>(cpu, planes, &mut tile[..out.len() * len]);
             tile
         };
-        match half {
-            Half::Colour => {
-                for ((out, &low), &high) in out.iter_mut().zip(endpoints.as_chunks().0).zip(indices.as_chunks().0) {
-                    let (low, high) = (u32::from_le_bytes(low), u32::from_le_bytes(high));
-                    out[..4].copy_from_slice(&if self.green { add_green(low) } else { low }.to_le_bytes());
-                    out[4..].copy_from_slice(&if self.columns { transpose(high) } else { high }.to_le_bytes());
-                }
+        if half == Half::Colour {
+            for ((out, &colours), &indices) in out.iter_mut().zip(endpoints.as_chunks().0).zip(indices.as_chunks().0) {
+                out.copy_from_slice(cells::recoded(colours, indices, self.columns, cells::add_green).as_flattened());
             }
-            Half::Ramp => {
-                let parts = endpoints.as_chunks::<2>().0.iter().zip(indices.as_chunks::<6>().0);
-                for (out, (ends, indices)) in out.iter_mut().zip(parts) {
-                    out[..2].copy_from_slice(ends);
-                    out[2..].copy_from_slice(indices);
-                }
+        } else {
+            let parts = endpoints.as_chunks::<2>().0.iter().zip(indices.as_chunks::<6>().0);
+            for (out, (ends, indices)) in out.iter_mut().zip(parts) {
+                out[..2].copy_from_slice(ends);
+                out[2..].copy_from_slice(indices);
             }
-            Half::Explicit => out.copy_from_slice(&indices.as_chunks().0[..out.len()]),
         }
     }
 
     #[inline(always)]
     fn join_cells(&self, cpu: Cpu, sections: &[u8], cells: &mut [[u8; HALF]]) {
-        let (halves, mut endpoints) = (self.format.halves(), [0; 4 * TILE]);
-        let mut tiles = [[[0; HALF]; TILE]; 2];
+        let halves = self.format.halves();
+        let (front, back) = sections.split_at(sections.len() - sections.len() / halves.len());
+        let (mut firsts, mut seconds, mut endpoints) = ([[0; HALF]; TILE], [[0; HALF]; TILE], [0; 4 * TILE]);
         for (index, out) in cells.chunks_mut(TILE * halves.len()).enumerate() {
-            let count = out.len() / halves.len();
-            for ((&half, section), tile) in
-                halves.iter().zip(sections.chunks(sections.len() / halves.len())).zip(&mut tiles)
-            {
-                let target = if halves.len() == 1 { &mut *out } else { &mut tile[..count] };
-                self.join_half(cpu, half, section, index * TILE, target, &mut endpoints);
-            }
-            if halves.len() == 2 {
-                for ((cell, first), second) in out.as_chunks_mut().0.iter_mut().zip(&tiles[0]).zip(&tiles[1]) {
-                    *cell = [*first, *second];
-                }
+            let (first, count) = (index * TILE, out.len() / halves.len());
+            let &[first_half, second_half] = halves else {
+                self.join_half(cpu, halves[0], back, first, out, &mut endpoints);
+                continue;
+            };
+            self.join_half(cpu, second_half, back, first, &mut seconds[..count], &mut endpoints);
+            let firsts = if first_half == Half::Alpha {
+                &front.as_chunks().0[first..]
+            } else {
+                self.join_half(cpu, first_half, front, first, &mut firsts[..count], &mut endpoints);
+                &firsts[..]
+            };
+            for ((cell, first), second) in out.as_chunks_mut().0.iter_mut().zip(firsts).zip(&seconds) {
+                *cell = [*first, *second];
             }
         }
     }
@@ -228,19 +180,17 @@ impl Texture {
 impl Transform for Texture {
     fn parse(params: &[u8]) -> Result<Self, FilterError> {
         let &[form] = params else { return Err(WRONG_LENGTH) };
-        let format = Format::ALL.into_iter().find(|&format| format as u8 == form & 7);
-        let format = format.ok_or(FilterError::Invalid("the texture filter's format is unknown"))?;
-        let known = [Endpoints::Together, Endpoints::Planes, Endpoints::Differences];
-        let endpoints = known.get(usize::from(form >> 3 & 3)).copied();
-        let endpoints = endpoints.ok_or(FilterError::Invalid("the texture filter's endpoint layout is unknown"))?;
-        let [green, columns, reserved] = [5, 6, 7].map(|bit| form >> bit & 1 == 1);
-        require(!reserved, "the texture filter sets a reserved bit")?;
-        require(format.has_colour() || !(green || columns), "the texture filter recodes colour that its format lacks")?;
-        Ok(Self { format, endpoints, green, columns })
+        let format = [Format::Bc1, Format::Bc3, Format::Bc4, Format::Bc5][usize::from(form & 3)];
+        let layout = [Layout::Cells, Layout::Apart, Layout::Planes, Layout::Differences][usize::from(form >> 2 & 3)];
+        let columns = form >> 4 & 1 == 1;
+        require(form >> 5 == 0, "the texture filter sets a reserved bit")?;
+        let suits_ramps = layout == Layout::Differences && !columns;
+        require(format.has_colour() || suits_ramps, "the texture filter's layout needs a format with colour")?;
+        Ok(Self { format, layout, columns })
     }
 
     fn params(&self) -> Vec<u8> {
-        vec![self.format as u8 | (self.endpoints as u8) << 3 | u8::from(self.green) << 5 | u8::from(self.columns) << 6]
+        vec![self.format as u8 | (self.layout as u8) << 2 | u8::from(self.columns) << 4]
     }
 
     #[cfg(feature = "encoder")]
@@ -248,8 +198,10 @@ impl Transform for Texture {
         let (halves, count) = (self.format.halves(), raw.len() / self.format.cell_len());
         let (cells, tail) = raw.split_at(count * self.format.cell_len());
         out[cells.len()..].copy_from_slice(tail);
-        if count == 0 {
-            return;
+        if self.layout == Layout::Cells || count == 0 {
+            let out = &mut out[..cells.len()];
+            out.copy_from_slice(cells);
+            return cells::recode(out, self.format == Format::Bc3, self.columns, cells::subtract_green);
         }
         let cells = cells.as_chunks::<HALF>().0;
         for (index, (&half, out)) in halves.iter().zip(out.chunks_exact_mut(count * HALF)).enumerate() {
@@ -265,10 +217,10 @@ impl Transform for Texture {
 
     fn undo(&self, block: &mut [u8], _start: usize, scratch: &mut Scratch) {
         let (cpu, count) = (scratch.cpu, block.len() / self.format.cell_len());
-        if count == 0 {
-            return;
-        }
         let cells = &mut block[..count * self.format.cell_len()];
+        if self.layout == Layout::Cells || count == 0 {
+            return cells::restore(cpu, cells, self.format == Format::Bc3, self.columns);
+        }
         let sections = scratch.take(cells.len());
         let pairs = cells.chunks_exact(count * HALF).zip(sections.chunks_exact_mut(count * HALF));
         for (&half, (section, out)) in self.format.halves().iter().zip(pairs) {
@@ -282,29 +234,20 @@ impl Transform for Texture {
 
     fn work(&self, len: usize) -> Work {
         let cells = len / self.format.cell_len();
-        let halves = self.format.halves().iter();
-        let ramps = halves.clone().filter(|&&half| half == Half::Ramp).count();
-        let passes: usize = halves.map(|&half| half.endpoints_len() * self.endpoints_of(half) as usize).sum();
-        let recodings = usize::from(self.green) + usize::from(self.columns);
+        let endpoints: usize = self.format.halves().iter().map(|half| cells * half.endpoints_len()).sum();
+        let from = |layout: Layout, count: usize| if self.layout >= layout { count } else { 0 };
         Work::of(&[
-            (Unit::TextureByte, len),
-            (Unit::TextureRamp, cells * ramps),
-            (Unit::TextureRecoding, cells * recodings),
-            (Unit::SumByte, cells * passes),
+            if self.format.has_colour() { (Unit::TextureColour, cells) } else { (Unit::TextureRamp, len / HALF) },
+            (Unit::TextureByte, from(Layout::Apart, len)),
+            (Unit::SumByte, from(Layout::Planes, endpoints / 2) + from(Layout::Differences, endpoints)),
         ])
     }
 }
 
 impl fmt::Display for Texture {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write!(f, "(bc{}", self.format as u8)?;
-        let steps = [
-            (self.green, "green"),
-            (self.endpoints == Endpoints::Planes, "planes"),
-            (self.endpoints == Endpoints::Differences, "differences"),
-            (self.columns, "columns"),
-        ];
-        steps.iter().filter(|step| step.0).try_for_each(|step| write!(f, ",{}", step.1))?;
-        f.write_str(")")
+        let format = ["bc1", "bc2/3", "bc4", "bc5"][self.format as usize];
+        let layout = ["cells", "apart", "planes", "differences"][self.layout as usize];
+        write!(f, "({format},{layout}{})", if self.columns { ",columns" } else { "" })
     }
 }

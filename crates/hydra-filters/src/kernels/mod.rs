@@ -3,6 +3,7 @@
 #[cfg(target_arch = "x86_64")]
 #[allow(unsafe_code)]
 mod avx2;
+pub(crate) mod cells;
 pub(crate) mod columns;
 pub(crate) mod lattice;
 pub(crate) mod opcodes;

@@ -1,18 +1,20 @@
 //! Turns regions into blocks: joins what belongs together and cuts what is too long.
 
 use super::{Content, Region, Segment};
-use crate::texture::Endpoints;
+use crate::texture::Layout;
 use crate::{Filter, MAX_FILTERED_LEN};
 
 const MAX_UNFILTERED: usize = 1 << 20;
 /// Such a block and its scratch copy fit the second-level cache.
 const MAX_IN_CACHE: usize = 384 << 10;
 /// Sound changes, and a block has only so many lattices.
-const MAX_AUDIO: usize = 128 << 10;
+pub const MAX_AUDIO: usize = 128 << 10;
 /// Unfiltered content gets a block of its own from this length.
-const MIN_DISTINCT: usize = 32 << 10;
-/// The longest unfiltered gap that two like filtered regions are joined across.
-const MAX_BRIDGE: usize = 64;
+const MIN_DISTINCT: usize = 48 << 10;
+/// So few unfiltered bytes become the tail of the filtered region before them.
+const MAX_TAIL: usize = 64;
+/// Tables and padding up to this length are taken as part of the code around them.
+const MAX_GAP_IN_CODE: usize = 8 << 10;
 
 /// A filtered region can be cut at multiples of this and keep its filter.
 pub fn unit(filter: &Filter) -> usize {
@@ -29,11 +31,12 @@ pub fn unit(filter: &Filter) -> usize {
 pub fn stride(filter: &Filter, content: Content) -> usize {
     match filter {
         Filter::None | Filter::X86(_) | Filter::Arm64(_) => content.stride(),
-        Filter::Texture(texture) if texture.endpoints == Endpoints::Together => {
+        Filter::Texture(texture) if texture.layout == Layout::Cells => texture.format.cell_len(),
+        Filter::Texture(texture) => {
             if texture.format.has_colour() {
                 4
             } else {
-                2
+                6
             }
         }
         _ => 1,
@@ -49,22 +52,24 @@ pub fn fitted(filter: Filter, raw: &[u8]) -> Filter {
 pub fn join_filtered(regions: &[Region]) -> Vec<Region> {
     let mut joined: Vec<Region> = Vec::new();
     for &region in regions {
-        let bridged = joined.last().is_some_and(|gap| gap.filter == Filter::None && gap.len() <= MAX_BRIDGE);
-        let earlier = joined.len().saturating_sub(1 + usize::from(bridged));
+        let is_code = matches!(region.filter, Filter::X86(_) | Filter::Arm64(_));
+        let is_gap = |gap: &Region| gap.filter == Filter::None && region.start - gap.start <= MAX_GAP_IN_CODE;
+        let gaps = joined.iter().rev().take_while(|gap| is_code && is_gap(gap)).count();
         let step = match region.filter {
             Filter::Pixels(pixels) if (pixels.pitch as usize).is_multiple_of(pixels.pixel_len()) => pixels.pixel_len(),
             _ => unit(&region.filter),
         };
-        match joined.get_mut(earlier) {
-            Some(earlier)
-                if !matches!(region.filter, Filter::None | Filter::Audio(_))
-                    && earlier.filter == region.filter
-                    && (region.start - earlier.start).is_multiple_of(step) =>
-            {
-                earlier.end = region.end;
-                joined.truncate(joined.len() - usize::from(bridged));
-            }
-            _ => joined.push(region),
+        let continues = |earlier: &Region| match region.filter {
+            Filter::None => earlier.filter != Filter::None && region.len() <= MAX_TAIL,
+            Filter::Audio(_) => false,
+            filter => earlier.filter == filter && (region.start - earlier.start).is_multiple_of(step),
+        };
+        let kept = joined.len() - gaps;
+        if let Some(earlier) = joined[..kept].last_mut().filter(|earlier| continues(earlier)) {
+            earlier.end = region.end;
+            joined.truncate(kept);
+        } else {
+            joined.push(region);
         }
     }
     joined
@@ -80,11 +85,15 @@ pub fn join_unfiltered(regions: &[Region]) -> Vec<Region> {
     let regions = join(regions, &|a, b| is_short(a) && is_short(b));
     // What is still short goes with the region after it, or at the end with the one before.
     let regions = join(&regions, &|a, _| is_short(a));
-    let is_alike = |a: Content, b: Content| match (a, b) {
-        (Content::Table { .. }, Content::Table { .. }) => a.stride() == b.stride(),
-        _ => a == b,
-    };
-    join(&regions, &|a, b| is_short(b) || is_alike(a.content, b.content))
+    join(&regions, &|a, b| is_short(b) || coarse(a.content) == coarse(b.content))
+}
+
+/// As much of `content` as matters to a codec.
+fn coarse(content: Content) -> Content {
+    match content {
+        Content::Text | Content::Noise | Content::Run => content,
+        _ => Content::Table { stride: content.stride(), pitch: 0 },
+    }
 }
 
 /// One region for all of `parts`, with the content that covers most of them, if one covers half.
@@ -92,9 +101,7 @@ fn merge(parts: &[Region]) -> Region {
     let (mut whole, mut lead) = (parts[0], 0);
     // Boyer and Moore's majority vote, weighted by length.
     for part in parts {
-        if part.content.stride() == whole.content.stride()
-            && (part.content.stride() > 1 || part.content == whole.content)
-        {
+        if coarse(part.content) == coarse(whole.content) {
             lead += part.len();
         } else {
             whole.content = if part.len() > lead { part.content } else { whole.content };
@@ -113,6 +120,7 @@ pub fn cut(chunk: &[u8], regions: &[Region]) -> Vec<Segment> {
         let longest = match region.filter {
             Filter::None => MAX_UNFILTERED,
             Filter::X86(_) | Filter::Arm64(_) => MAX_FILTERED_LEN,
+            Filter::Texture(texture) if texture.layout == Layout::Cells => MAX_FILTERED_LEN,
             Filter::Audio(_) => MAX_AUDIO,
             _ => MAX_IN_CACHE,
         };

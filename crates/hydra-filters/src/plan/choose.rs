@@ -1,6 +1,6 @@
 //! Picks a region's filter by encoding a sample of it under each candidate.
 
-use super::shortlist::{self, Candidate, LAYOUTS, VARIANTS};
+use super::shortlist::{self, Candidate, VARIANTS};
 use super::{Content, Effort, Region, Request, blocks, gcd};
 use crate::Filter;
 use hydra_lz::{Block, Encoder};
@@ -9,9 +9,9 @@ use hydra_model::{Cost, Pricing};
 /// Costs are counted in this many steps a byte.
 const STEPS: u64 = 256;
 /// The bytes that a filter must save to pay for a block of its own, and for cutting the block around it in two.
-const BLOCK_PRICE: u64 = 60;
-/// The longest sample. Filtered blocks are not much longer.
-const MAX_SAMPLE: usize = 512 << 10;
+const BLOCK_PRICE: u64 = 100;
+/// The longest region that one choice is made for.
+const MAX_REGION: usize = 1 << 20;
 /// A sample is taken in slabs of at least this many bytes, and of this many rows.
 const SLAB: (usize, usize) = (4 << 10, 12);
 /// More than any candidate skips.
@@ -50,6 +50,19 @@ impl Judge {
         if families.is_empty() {
             return vec![*region];
         }
+        // A long region may be several assets, and lattices must be tried at the length that they will have.
+        let is_sound = families.iter().any(|candidate| matches!(candidate.filter, Filter::Audio(_)));
+        let (longest, step) = match region.content {
+            Content::Table { pitch: pitch @ 1.., .. } | Content::Picture { pitch, .. } => (MAX_REGION, pitch),
+            content => (if is_sound { blocks::MAX_AUDIO } else { MAX_REGION }, 4 * content.stride()),
+        };
+        if region.len() > longest + 2 * step + MAX_SKIP {
+            let len = region.len().div_ceil(region.len().div_ceil(longest)).next_multiple_of(step);
+            let cuts = (region.start + families[0].skip..region.end).step_by(len).skip(1);
+            let bounds: Vec<usize> = [region.start].into_iter().chain(cuts).chain([region.end]).collect();
+            let parts = bounds.windows(2).map(|pair| Region { start: pair[0], end: pair[1], ..*region });
+            return parts.flat_map(|part| self.choose(chunk, &part, effort, request)).collect();
+        }
         let mut sample = std::mem::take(&mut self.sample);
         take_sample(&chunk[region.start..region.end], &families, effort, &mut sample);
         let mut tried: Vec<(u64, Candidate)> = Vec::new();
@@ -60,8 +73,7 @@ impl Judge {
             tried.iter().copied().min_by_key(|&(cost, _)| cost)
         };
         let mut best = families.into_iter().filter_map(&mut attempt).last().expect("there are candidates");
-        let layouts = if matches!(region.content, Content::Table { .. }) { LAYOUTS } else { &[] };
-        for change in layouts.iter().chain(VARIANTS).filter(|_| effort.variants) {
+        for change in VARIANTS.iter().filter(|_| effort.variants) {
             best = change(best.1).and_then(&mut attempt).unwrap_or(best);
         }
         let Candidate { filter, skip } = attempt(Candidate { filter: Filter::None, skip: 0 }).unwrap_or(best).1;
@@ -89,16 +101,22 @@ impl Judge {
             self.trial.cost(&self.filtered, stride, effort.trial_level, request.pricing).in_steps(STEPS as u32);
         let header = if filter == Filter::None { 0 } else { filter.params().len() + BLOCK_PRICE as usize };
         let own = request.pricing.cost(header, &filter.work(region.len())).in_steps(STEPS as u32);
-        (payload / raw.len() as u64 * region.len() as u64)
-            .saturating_add(payload % raw.len() as u64 * region.len() as u64 / raw.len() as u64)
-            .saturating_add(own)
+        // Splitting long records breaks the matches between their fields, most of which a sample does not show.
+        let halvings = (region.len() / sample.len()).ilog2();
+        let doubt = match filter {
+            Filter::Records(records) if records.stride() > region.content.stride() => halvings.min(2),
+            Filter::Records(records) if records.stride() >= 12 => halvings,
+            _ => 0,
+        };
+        let scale = region.len() as u128 * u128::from(12 + doubt) / 12;
+        u64::try_from(u128::from(payload) * scale / raw.len() as u128 + u128::from(own)).unwrap_or(u64::MAX)
     }
 
     /// Whether `bytes` take far more than a block's overhead to encode afresh.
     pub fn is_costly(&mut self, bytes: &[u8], request: &Request<'_>) -> bool {
         let probe = &bytes[bytes.len() / 2 - bytes.len().min(SLAB.0) / 2..][..bytes.len().min(SLAB.0)];
         let cost = self.trial.cost(probe, 1, 1, request.pricing).in_steps(1);
-        cost.saturating_mul(bytes.len() as u64) / probe.len() as u64 > 16 * BLOCK_PRICE
+        cost.saturating_mul(bytes.len() as u64) / probe.len() as u64 > 10 * BLOCK_PRICE
     }
 }
 
@@ -108,7 +126,7 @@ fn take_sample(bytes: &[u8], candidates: &[Candidate], effort: Effort, sample: &
     let units = candidates.iter().map(|candidate| blocks::unit(&candidate.filter));
     let (grain, longest) = (units.clone().fold(4, lcm), units.max().unwrap_or(1));
     let least_slab = SLAB.0.min(effort.least_sample).max(SLAB.1 * longest);
-    let wanted = (bytes.len() / effort.sample_share).clamp(effort.least_sample, MAX_SAMPLE).max(least_slab);
+    let wanted = (bytes.len() / effort.sample_share).max(effort.least_sample).max(least_slab);
     sample.clear();
     if wanted + MAX_SKIP >= bytes.len() {
         return sample.extend(bytes);

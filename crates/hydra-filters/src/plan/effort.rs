@@ -5,7 +5,7 @@
 pub struct Effort {
     /// The bytes that one probe of the survey stands for.
     pub window: usize,
-    /// The spots of [`SPOT`](super::likeness::SPOT) bytes in a probe.
+    /// The spots of [`SPOT`](super::likeness::SPOT) bytes in a probe: 2 or 4.
     pub spots: usize,
     /// The longest stride that the survey looks for.
     pub strides: usize,
@@ -30,16 +30,19 @@ impl Effort {
         const K: usize = 1024;
         let (window, spots, strides, row_search_every, least_region) = match level {
             ..=1 => (8 * K, 2, 64, 512 * K, 16 * K),
-            2..=3 => (4 * K, 2, 128, 128 * K, 4 * K),
+            2 => (2 * K, 2, 64, 256 * K, 4 * K),
+            3 => (K, 2, 64, 128 * K, 2 * K),
             4..=5 => (K, 2, 256, 32 * K, K),
             _ => (K / 2, 4, 256, 8 * K, super::MIN_FILTERED),
         };
         let (sample_share, least_sample, trial_level) = match level {
             ..=1 => (64, 2 * K, 1),
-            2..=3 => (32, 4 * K, 1),
+            2 => (32, 4 * K, 1),
+            3 => (32, 4 * K, 2),
             4..=5 => (16, 4 * K, 2),
             6..=7 => (4, 16 * K, 3),
-            _ => (1, 16 * K, 3),
+            8 => (1, 16 * K, 3),
+            9.. => (1, 16 * K, 4),
         };
         let (variants, repeat_step) = (level > 1, if level < 4 { 128 } else { 32 });
         Self {

@@ -118,8 +118,7 @@ fn dds(header: &[u8], part: &mut dyn FnMut(usize, usize, Content)) -> Option<()>
     let (mut at, dxgi) = if code == b"DX10" { (148, u32_at(header, 128)?) } else { (128, 0) };
     let format = match (code, dxgi) {
         (b"DXT1", _) | (_, 70..=72) => Some(Format::Bc1),
-        (b"DXT2" | b"DXT3", _) | (_, 73..=75) => Some(Format::Bc2),
-        (b"DXT4" | b"DXT5", _) | (_, 76..=78) => Some(Format::Bc3),
+        (b"DXT2" | b"DXT3" | b"DXT4" | b"DXT5", _) | (_, 73..=78) => Some(Format::Bc3),
         (b"ATI1" | b"BC4U" | b"BC4S", _) | (_, 79..=81) => Some(Format::Bc4),
         (b"ATI2" | b"BC5U" | b"BC5S", _) | (_, 82..=84) => Some(Format::Bc5),
         _ => None,

@@ -11,14 +11,15 @@ pub fn gap(a: u8, b: u8) -> u8 {
     a.wrapping_sub(b).min(b.wrapping_sub(a)).min(UNRELATED)
 }
 
-/// The sum of the gaps between the first [`SPOT`] bytes of `a` and of `b`.
+/// The sum of the gaps between `a` and `b` in up to 7 `spots` that start `spread` bytes apart.
 #[inline(always)]
-pub fn spot_gaps(a: &[u8], b: &[u8]) -> u32 {
-    let (a, b) = (&a[..SPOT], &b[..SPOT]);
-    // Four gaps fit a byte, which saves most of the widening.
-    let mut sums = [0u8; SPOT / 2];
-    for (at, sum) in sums.iter_mut().enumerate() {
-        *sum = gap(a[at], b[at]).wrapping_add(gap(a[at + SPOT / 2], b[at + SPOT / 2]));
+pub fn spot_gaps(a: &[u8], b: &[u8], spots: usize, spread: usize) -> u32 {
+    // So few gaps fit a byte, which saves most of the widening.
+    let mut sums = [0u8; SPOT];
+    for start in (0..spots).map(|spot| spot * spread) {
+        for ((sum, &a), &b) in sums.iter_mut().zip(&a[start..][..SPOT]).zip(&b[start..][..SPOT]) {
+            *sum = sum.wrapping_add(gap(a, b));
+        }
     }
     sums.iter().fold(0, |total, &sum| total.wrapping_add(sum.into()))
 }

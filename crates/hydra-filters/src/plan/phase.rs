@@ -7,15 +7,19 @@ use super::{Content, Region, gcd};
 /// The longest unit whose start is looked for.
 const MAX_UNIT: usize = 16;
 /// The bytes that one probe looks at.
-const PROBE: usize = 256;
+const PROBE: usize = 5 * FOLD;
+/// A multiple of every unit.
+const FOLD: usize = 48;
 /// The probes that decide the phase of a whole region.
-const PROBES: usize = 16;
+const PROBES: usize = 24;
 
 /// A pattern that repeats in a table.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Pattern {
     /// A little-endian number of so many bytes: the last changes least from record to record.
     Word(usize),
+    /// Three channels of a pixel: they change together from one pixel to the next.
+    Rgb,
     /// Two 5:6:5 colours that start half a texture cell: they are alike, and the first is the greater.
     Colours,
     /// Two 8-bit values that start half a texture cell: they change less than the indices after them.
@@ -38,6 +42,14 @@ impl Pattern {
         let places = evidence.iter_mut().enumerate();
         match self {
             Self::Word(width) => places.for_each(|(i, vote)| *vote = change(i) - change(i + (width - 1) % MAX_UNIT)),
+            Self::Rgb => {
+                let step = |at: usize| bytes[at + 3].wrapping_sub(bytes[at]);
+                let apart = |at: usize| i16::from(gap(step(at), step(at + 1)));
+                places.for_each(|(i, vote)| {
+                    *vote = i16::from(UNRELATED / 2)
+                        * ((apart(i + 2) - apart(i)).signum() + (apart(i + 2) - apart(i + 1)).signum())
+                });
+            }
             Self::Ramp => {
                 places.for_each(|(i, vote)| *vote = change(i + 2) + change(i + 7) - change(i) - change(i + 1))
             }
@@ -50,13 +62,12 @@ impl Pattern {
                 *vote = i16::from(UNRELATED) * (i16::from(varies & alike & (a > b)) * 2 - i16::from(varies & (a < b)));
             }),
         }
-        let mut folded = [0; MAX_UNIT];
-        for group in evidence.as_chunks::<MAX_UNIT>().0 {
+        let mut folded = [0; FOLD];
+        for group in evidence.as_chunks::<FOLD>().0 {
             folded.iter_mut().zip(group).for_each(|(sum, vote)| *sum += vote);
         }
-        // Every unit is a power of two.
-        for (place, &sum) in folded.iter().enumerate() {
-            votes[(at + place) & (votes.len() - 1)] += i32::from(sum);
+        for (place, sum) in (0..votes.len()).cycle().skip(at % votes.len()).zip(folded) {
+            votes[place] += i32::from(sum);
         }
     }
 
@@ -67,14 +78,28 @@ impl Pattern {
         hydra_cpu::Cpu::best().run(
             #[inline(always)]
             || {
-                (0..probes).for_each(|i| {
-                    self.vote(chunk, region.start + region.len() / probes * i, stride, &mut votes[..unit])
-                })
+                for probe in 0..probes {
+                    // Steps of the golden ratio spread evenly, yet fall in step with no rows or frames.
+                    let share = u64::from((probe as u32).wrapping_mul(0x9E37_79B9));
+                    let at = region.start + ((region.len().saturating_sub(PROBE) as u64 * share) >> 32) as usize;
+                    self.vote(chunk, at, stride, &mut votes[..unit]);
+                }
             },
         );
         let best = (0..unit).min_by_key(|skip| -votes[(region.start + skip) % unit]).unwrap_or(0);
         (best, in_256ths(votes[(region.start + best) % unit], unit) / probes as i32)
     }
+}
+
+/// The evidence in the probe that starts `bytes`, in 256ths, for colour cells of 8 bytes and of 16.
+#[inline(always)]
+pub fn colour_evidence(bytes: &[u8]) -> [i32; 2] {
+    let mut votes = [0; MAX_UNIT];
+    Pattern::Colours.vote(bytes, 0, MAX_UNIT, &mut votes);
+    let pairs = (0..8).map(|phase| (votes[phase], votes[phase + 8]));
+    let (both, one) =
+        pairs.fold((0, 0), |(both, one), (a, b)| (both.max(a.min(b)), one.max(a.max(b) - a.min(b).max(0))));
+    [both, one].map(|votes| in_256ths(votes, MAX_UNIT))
 }
 
 /// One probe's votes, as a share of those of a clear pattern.
@@ -84,14 +109,24 @@ fn in_256ths(votes: i32, unit: usize) -> i32 {
 
 /// The evidence, in 256ths, from which a table is taken for a colour texture.
 pub const SURE_COLOURS: i32 = 96;
+/// The same for pixels of three channels.
+const SURE_RGB: i32 = 32;
 
 /// Cuts a table where its phase changes, as it does between two assets of one kind.
 #[inline(always)]
 pub fn split(chunk: &[u8], region: Region, window: usize) -> Vec<Region> {
-    let Content::Table { stride, .. } = region.content else { return vec![region] };
+    let Content::Table { mut stride, .. } = region.content else { return vec![region] };
+    // The nearest like byte is the next one in grey pictures, and in textures with flat parts.
+    if stride == 1 {
+        let is_sure = |&(pattern, stride, sure): &(Pattern, usize, i32)| pattern.find(chunk, &region, stride).1 >= sure;
+        let hidden = [(Pattern::Colours, 8, SURE_COLOURS / 4), (Pattern::Rgb, 3, SURE_RGB)];
+        stride = hidden.into_iter().find(is_sure).map_or(1, |(_, stride, _)| stride);
+    }
+    let region = Region { content: Content::Table { stride, pitch: 0 }, ..region };
     let pattern = match stride {
         8 | 16 if Pattern::Colours.find(chunk, &region, stride).1 >= SURE_COLOURS / 4 => Pattern::Colours,
         8 | 16 => Pattern::Ramp,
+        3 => Pattern::Rgb,
         _ if stride % 2 == 0 => Pattern::Word(gcd(stride, 4)),
         _ => return vec![region],
     };

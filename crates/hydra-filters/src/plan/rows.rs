@@ -84,12 +84,7 @@ pub fn split(chunk: &[u8], region: Region, effort: Effort, out: &mut Vec<Region>
 #[inline(always)]
 fn gaps(chunk: &[u8], at: usize, back: usize) -> u32 {
     const LEN: usize = (SPOTS - 1) * SPREAD + SPOT;
-    let (here, there) = (&chunk[at..][..LEN], &chunk[at - back..][..LEN]);
-    let mut total = 0;
-    for spot in 0..SPOTS {
-        total += spot_gaps(&here[spot * SPREAD..], &there[spot * SPREAD..]);
-    }
-    total
+    spot_gaps(&chunk[at..][..LEN], &chunk[at - back..][..LEN], SPOTS, SPREAD)
 }
 
 /// The distance, up to `longest`, at which the window at `at` is most like what came before, and more so than beside it.

@@ -8,8 +8,14 @@ use crate::branches::{Arm64, X86};
 use crate::kernels::planes::MAX_ORDER;
 use crate::pixels::{MIN_PITCH, Pixels};
 use crate::records::Records;
-use crate::texture::{Endpoints, Format, Texture};
+use crate::texture::{Format, Layout, Texture};
 use crate::word::Width;
+
+/// Stands in for the length of rows that were not found: green needs none to help.
+const NOMINAL_PITCH: usize = 768;
+
+/// The evidence, in 256ths, from which a table is taken for nothing but numbers of one width.
+const SURE_WORDS: i32 = 110;
 
 /// A filter, and the bytes at the start of a region that come before its first record.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -23,19 +29,19 @@ fn records(width: Width, stride: usize, order: u8) -> Option<Filter> {
     (order > 0 || columns > 1).then_some(Filter::Records(Records { width, columns, order }))
 }
 
-fn pixels(width: Width, pixel: usize, pitch: usize) -> Option<Filter> {
-    let channels = Some(pixel / width.bytes()).filter(|channels| (1..=4).contains(channels))? as u8;
-    let filter = Pixels { width, channels, pitch: pitch as u32, left: true, up: true, green: channels >= 3 };
-    (pitch >= MIN_PITCH).then_some(Filter::Pixels(filter))
+/// A picture predicted from the left and from above; in colour also with green subtracted, with and without above.
+fn pixels(width: Width, pixel: usize, pitch: usize) -> [Option<Filter>; 3] {
+    let channels = pixel / width.bytes();
+    [(true, false), (true, true), (false, true)].map(|(up, green)| {
+        let filter = Pixels { width, channels: channels as u8, pitch: pitch as u32, left: true, up, green };
+        (pitch >= MIN_PITCH && channels <= 4 && (channels >= 3 || !green)).then_some(Filter::Pixels(filter))
+    })
 }
 
-fn texture(format: Format) -> Option<Filter> {
-    Some(Filter::Texture(Texture {
-        format,
-        endpoints: Endpoints::Together,
-        green: false,
-        columns: format.has_colour(),
-    }))
+/// The two layouts that differ most.
+fn texture(format: Format) -> [Option<Filter>; 2] {
+    let filter = |layout| Some(Filter::Texture(Texture { format, layout, columns: format.has_colour() }));
+    if format.has_colour() { [Layout::Cells, Layout::Planes].map(filter) } else { [filter(Layout::Differences), None] }
 }
 
 fn audio(width: Width, frame: usize) -> Option<Filter> {
@@ -55,39 +61,49 @@ pub fn families(chunk: &[u8], region: &Region) -> Vec<Candidate> {
         Content::Arm64 => {
             add(arm64_skip(&chunk[region.start..region.end]), &[Some(Filter::Arm64(Arm64 { origin: 0 }))])
         }
-        Content::Texture(format) => add(0, &[texture(format)]),
-        Content::Sound { width, .. } => add(0, &[audio(width, stride), records(width, stride, 1)]),
-        Content::Picture { width, pitch, .. } => add(0, &[pixels(width, stride, pitch), records(width, stride, 1)]),
+        Content::Texture(format) => add(0, &texture(format)),
+        // Unrelated channels are better taken as one than subtracted.
+        Content::Sound { width, .. } => add(0, &[audio(width, stride), audio(width, 2), records(width, stride, 1)]),
+        Content::Picture { width, pitch, .. } => {
+            add(0, &pixels(width, stride, pitch));
+            add(0, &[records(width, stride, 1)]);
+        }
         Content::Table { pitch, .. } => {
             if matches!(stride, 8 | 16) {
                 let (colours, evidence) = Pattern::Colours.find(chunk, region, stride);
                 match stride {
                     _ if evidence < SURE_COLOURS / 8 => {}
-                    8 => add(colours, &[texture(Format::Bc1)]),
-                    _ => add((colours + 8) % 16, &[texture(Format::Bc3)]),
+                    8 => add(colours, &texture(Format::Bc1)),
+                    _ => add((colours + 8) % 16, &texture(Format::Bc3)),
                 }
                 if evidence >= SURE_COLOURS {
                     return list;
                 }
                 let format = if stride == 8 { Format::Bc4 } else { Format::Bc5 };
-                add(Pattern::Ramp.find(chunk, region, stride).0, &[texture(format)]);
+                add(Pattern::Ramp.find(chunk, region, stride).0, &texture(format));
             }
-            // A long stride may itself be the row of a small picture, or a few samples of a tone.
             let mut bytes_skip = 0;
             for width in [Width::Two, Width::Four].into_iter().filter(|width| stride.is_multiple_of(width.bytes())) {
-                let (skip, _) = Pattern::Word(width.bytes()).find(chunk, region, stride);
-                add(skip, &[records(width, stride, 1), audio(width, stride)]);
-                if pitch > 0 && (width == Width::Four || stride <= 8) {
-                    let frames = records(width, pitch, 2).filter(|_| width == Width::Four);
-                    add(skip, &[frames, pixels(width, stride, pitch)]);
+                let (skip, evidence) = Pattern::Word(width.bytes()).find(chunk, region, stride);
+                // Long records with room for floats are seldom made of shorter numbers.
+                if width == Width::Four || stride <= 12 || !stride.is_multiple_of(4) {
+                    add(skip, &[records(width, stride, 1)]);
                 }
+                // The stride of sound says little: it may be that of one channel, of both, or of a tone.
+                if width == Width::Two && (stride <= 4 || evidence >= SURE_WORDS) {
+                    add(skip, &[audio(width, 2), audio(width, 4)]);
+                }
+                add(skip, &[records(width, pitch, 2).filter(|_| width == Width::Four && pitch > 0)]);
+                add(skip, &pixels(width, stride, pitch)[..usize::from(stride <= 8)]);
                 bytes_skip = skip;
             }
-            let order = u8::from(stride <= 4);
-            add(bytes_skip, &[records(Width::One, stride, order), pixels(Width::One, stride, pitch)]);
-            // In grey pictures the nearest like byte is the next channel.
-            if stride == 1 && pitch % 3 == 0 {
-                add(0, &[pixels(Width::One, 3, pitch)]);
+            if stride == 3 {
+                bytes_skip = Pattern::Rgb.find(chunk, region, stride).0;
+            }
+            add(bytes_skip, &[records(Width::One, stride, u8::from(stride <= 4))]);
+            match pitch {
+                0 => add(bytes_skip, &pixels(Width::One, stride, NOMINAL_PITCH)[2..]),
+                _ => add(bytes_skip, &pixels(Width::One, stride, pitch)),
             }
         }
     }
@@ -135,25 +151,8 @@ pub const VARIANTS: &[Change] = &[
         _ => None,
     },
     change!(Audio(a) if true => a = a.with_order(ORDERS[0])),
-    change!(Pixels(p) if p.green => p.green = false),
     change!(Pixels(p) if true => p.left = false),
-    change!(Pixels(p) if p.green => (p.left, p.up) = (true, false)),
-    change!(Pixels(p) if p.green => (p.left, p.up) = (false, false)),
+    change!(Texture(t) if t.format.has_colour() => t.layout = Layout::Apart),
+    change!(Texture(t) if t.layout >= Layout::Apart => t.layout = Layout::Differences),
     change!(Texture(t) if t.columns => t.columns = false),
-    change!(Texture(t) if t.format.has_colour() => t.green = true),
-    change!(Texture(t) if true => t.endpoints = Endpoints::Planes),
-    change!(Texture(t) if true => (t.green, t.endpoints) = (t.format.has_colour(), Endpoints::Differences)),
 ];
-
-/// Changes to try as well where no header gave the layout.
-pub const LAYOUTS: &[Change] = &[
-    change!(Audio(a) if true => a = a.with_other_channels()),
-    change!(Texture(t) if t.format == Format::Bc3 => t.format = Format::Bc2),
-    next_channel,
-    next_channel,
-];
-
-fn next_channel(candidate: Candidate) -> Option<Candidate> {
-    let is_rgb = matches!(candidate.filter, Filter::Pixels(p) if p.green && p.pixel_len() == 3);
-    is_rgb.then_some(Candidate { skip: (candidate.skip + 1) % 3, ..candidate })
-}

@@ -11,7 +11,7 @@ const KINDS: [Content; 6] = [Content::Other, Content::Text, Content::Noise, Cont
 
 // Gains are in 256ths: a stride's is the share of the usual gap between bytes that it removes.
 /// What a stride must gain to be more than chance.
-const CHANCE: i32 = 30;
+const CHANCE: i32 = 14;
 const TEXT_GAIN: i32 = 100;
 const CODE_GAIN: i32 = 110;
 /// Low, so that padding does not cut its surroundings apart.
@@ -80,14 +80,21 @@ fn score(window: &[u8], spots: usize, losses: &[i32], gains: &mut [i32]) {
     }
     let mut total = 0;
     for (back, gaps) in strides.iter_mut().enumerate() {
-        let later = window[back + 1..].as_chunks::<SPOT>().0;
-        *gaps = probe.as_chunks::<SPOT>().0.iter().zip(later).map(|(a, b)| spot_gaps(a, b) as i32).sum();
+        // A constant count keeps the probe in registers.
+        *gaps = match spots {
+            2 => spot_gaps(probe, &window[back + 1..], 2, SPOT),
+            _ => spot_gaps(probe, &window[back + 1..], 4, SPOT),
+        } as i32;
         total += *gaps as u32;
     }
     let usual = total / strides.len() as u32;
     let advantage = advantage(usual, spots);
     for (gain, loss) in strides.iter_mut().zip(losses) {
         *gain = advantage(*gain as u32).max(0) - loss;
+    }
+    // Busy textures are close to noise by their gaps, but their endpoints give them away.
+    for (stride, evidence) in [8, 16].into_iter().zip(phase::colour_evidence(window)) {
+        strides[stride - 1] += (evidence - phase::SURE_COLOURS).clamp(0, 256) / 2;
     }
     // Random bytes are 28 apart on average, given the cap on gaps.
     (*other, *noise) = if usual as usize >= 27 * probe.len() { (0, CHANCE) } else { (CHANCE, 0) };

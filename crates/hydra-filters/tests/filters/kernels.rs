@@ -97,3 +97,10 @@ fn the_longest_blocks_and_records_are_exact() {
         assert!(check(id, params, &stored, &mut rng, &mut scratches));
     }
 }
+
+#[test]
+fn the_example_in_the_specification_holds() {
+    let mut block = [0, 4, 1, 2, 0, 0, 0xFF];
+    Filter::parse(1, &[5, 1, 0], block.len()).unwrap().undo(&mut block, 0, &mut Scratch::default());
+    assert_eq!(block, [0, 1, 2, 1, 1, 1, 0xFF]);
+}

@@ -105,25 +105,25 @@ fn pixels(params: &[u8], block: &[u8], out: &mut [u8]) {
 }
 
 fn texture(form: u8, block: &[u8], out: &mut [u8]) {
-    let endpoint_lens: &[usize] = [&[4][..], &[0, 4], &[2, 4], &[2], &[2, 2]][usize::from(form & 7) - 1];
-    let (layout, green, columns) = (form >> 3 & 3, form >> 5 & 1 == 1, form >> 6 & 1 == 1);
+    let endpoint_lens: &[usize] = [&[4][..], &[0, 4], &[2], &[2, 2]][usize::from(form & 3)];
+    let (layout, columns) = (form >> 2 & 3, form >> 4 == 1);
     let cells = block.len() / (8 * endpoint_lens.len());
     for (half, &len) in endpoint_lens.iter().enumerate() {
-        let section = &block[8 * cells * half..];
-        let layout = if Some(&len) == endpoint_lens.last() { layout } else { 0 };
-        let mut endpoints = [0u8; 4];
+        let (section, mut endpoints) = (&block[8 * cells * half..], [0u8; 4]);
         for cell in 0..cells {
-            for (at, byte) in endpoints[..len].iter_mut().enumerate() {
-                *byte = match layout {
-                    0 => section[cell * len + at],
-                    1 => section[at * cells + cell],
-                    _ => byte.wrapping_add(section[at * cells + cell]),
-                };
-            }
             let out = &mut out[8 * (cell * endpoint_lens.len() + half)..][..8];
-            out[..len].copy_from_slice(&endpoints[..len]);
-            out[len..].copy_from_slice(&section[len * cells + cell * (8 - len)..][..8 - len]);
-            for at in [0, 2].into_iter().filter(|_| len == 4 && green) {
+            if layout > 0 {
+                for (at, byte) in endpoints[..len].iter_mut().enumerate() {
+                    *byte = match layout {
+                        1 => section[cell * len + at],
+                        2 => section[at * cells + cell],
+                        _ => byte.wrapping_add(section[at * cells + cell]),
+                    };
+                }
+                out[..len].copy_from_slice(&endpoints[..len]);
+                out[len..].copy_from_slice(&section[len * cells + cell * (8 - len)..][..8 - len]);
+            }
+            for at in [0, 2].into_iter().filter(|_| len == 4) {
                 let (first, second) = (read(out, at, 1), read(out, at + 1, 1));
                 let g = first % 64;
                 let r = (second % 16 + 16 * (first / 64 % 2) + g / 2 + 24) % 32;

@@ -33,8 +33,8 @@ fn wrong_parameters_are_refused_with_their_cause() {
         (3, &[0x20, 31, 0, 0], "shorter"),
         (3, &[0x10, 32, 0, 0], "neither"),
         (3, &[0x44, 32, 0, 0], "3 channels"),
-        (4, &[6], "format"),
-        (4, &[0x44], "colour"),
+        (4, &[0x20], "reserved"),
+        (4, &[0x02], "colour"),
         (5, &[2, 0, 0, 0, 0], "dialect"),
     ];
     for (id, params, cause) in wrong {

@@ -51,6 +51,40 @@ fn bmp(rows: usize) -> Vec<u8> {
 }
 
 #[test]
+fn headerless_assets_are_found_at_any_offset() {
+    const LEN: usize = 150_000;
+    let expected = [
+        (Sample::Mono16, &["audio", "records(1x16bit"][..]),
+        (Sample::Stereo16, &["audio"]),
+        (Sample::Indices16, &["records(1x16bit", "records(3x16bit", "records(6x16bit"]),
+        (Sample::Rgb, &["pixels(3x8bit,pitch1536"]),
+        (Sample::Rgba, &["pixels(4x8bit,pitch2048"]),
+        (Sample::Bc1, &["texture(bc1"]),
+        (Sample::Bc3, &["texture(bc2/3"]),
+        (Sample::Bc4, &["texture(bc4"]),
+        (Sample::Bc5, &["texture(bc5"]),
+        (Sample::X86, &["x86"]),
+        (Sample::Arm64, &["arm64"]),
+    ];
+    let mut wrong = Vec::new();
+    for (index, (sample, names)) in expected.into_iter().enumerate() {
+        let start = 20_001 + 333 * index;
+        let chunk = [text(start), sample.generate(LEN, 1), text(9000)].concat();
+        for level in [4, 8] {
+            let found = segment_at(&plan(&chunk, &request(level, 256)), start + LEN / 2);
+            let is_named = names.iter().any(|name| found.filter.to_string().starts_with(name));
+            if !is_named || found.start.abs_diff(start) > 2048 && found.end.abs_diff(start + LEN) > 2048 {
+                wrong.push(format!(
+                    "{sample:?} at {start}, level {level}: {} {}..{}",
+                    found.filter, found.start, found.end
+                ));
+            }
+        }
+    }
+    assert!(wrong.is_empty(), "{wrong:#?}");
+}
+
+#[test]
 fn headers_give_exact_bounds() {
     for (asset, header, name) in [(wav(60_000), 44, "audio"), (dds(256), 128, "texture"), (bmp(64), 54, "pixels")] {
         let chunk = [text(777), asset.clone(), text(5000)].concat();

@@ -1,4 +1,4 @@
-//! Lattice synthesis with one lane in each word of a vector, eight samples of every lane at a time.
+//! Lattice filters. Synthesis has one lane in each word of a vector, and takes eight samples of every lane at a time.
 
 use super::{HALF, Lanes, transpose};
 use crate::kernels::lattice::LANES;
@@ -6,6 +6,30 @@ use std::arch::x86_64::*;
 use std::mem::transmute;
 
 const STEPS: usize = 8;
+
+#[inline(always)]
+fn to_vector(words: Lanes) -> __m256i {
+    // SAFETY: both types are 32 bytes of plain integers.
+    unsafe { transmute(words) }
+}
+
+#[inline(always)]
+fn to_words(vector: __m256i) -> Lanes {
+    // SAFETY: both types are 32 bytes of plain integers.
+    unsafe { transmute(vector) }
+}
+
+#[cfg(feature = "encoder")]
+#[target_feature(enable = "avx2")]
+pub(super) fn analyze(reflection: i16, forward: &mut [i16], backward: &mut [i16]) -> usize {
+    let (reflection, groups) = (_mm256_set1_epi16(reflection), forward.as_chunks_mut().0);
+    for (forward, backward) in groups.iter_mut().zip(backward.as_chunks_mut().0) {
+        let (f, b) = (to_vector(*forward), to_vector(*backward));
+        *forward = to_words(_mm256_sub_epi16(f, _mm256_mulhrs_epi16(reflection, b)));
+        *backward = to_words(_mm256_sub_epi16(b, _mm256_mulhrs_epi16(reflection, f)));
+    }
+    groups.len() * LANES
+}
 
 #[target_feature(enable = "avx2")]
 pub(super) fn synthesize<const ORDER: usize>(
@@ -17,8 +41,6 @@ pub(super) fn synthesize<const ORDER: usize>(
 ) -> usize {
     assert!(residuals.len() == out.len() && out.len().is_multiple_of(2 * LANES));
     let lane_len = residuals.len() / LANES;
-    // SAFETY: both types are 32 bytes of plain integers.
-    let to_vector = |lanes: Lanes| unsafe { transmute::<Lanes, __m256i>(lanes) };
     let (reflections, mut backward) = (reflections.map(to_vector), state.map(to_vector));
     let (source, target) = (residuals.as_ptr(), out.as_mut_ptr());
     for at in (0..lane_len / HALF).map(|group| group * HALF) {
@@ -58,7 +80,6 @@ pub(super) fn synthesize<const ORDER: usize>(
             }
         }
     }
-    // SAFETY: both types are 32 bytes of plain integers.
-    *state = backward.map(|vector| unsafe { transmute::<__m256i, Lanes>(vector) });
+    *state = backward.map(to_words);
     lane_len / HALF * STEPS
 }

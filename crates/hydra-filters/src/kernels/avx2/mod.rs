@@ -1,5 +1,6 @@
 //! The AVX2 kernels behind safe methods. Each does a leading part of its job and returns how much that was.
 
+mod cells;
 mod columns;
 mod lattice;
 mod opcodes;
@@ -37,6 +38,13 @@ impl Avx2 {
         unsafe { columns::interleave::<W>(columns, out) }
     }
 
+    /// Returns the samples done.
+    #[cfg(feature = "encoder")]
+    pub fn analyze(self, reflection: i16, forward: &mut [i16], backward: &mut [i16]) -> usize {
+        // SAFETY: `self` proves the instructions.
+        unsafe { lattice::analyze(reflection, forward, backward) }
+    }
+
     /// Returns the samples done in each lane.
     pub fn synthesize<const ORDER: usize>(
         self,
@@ -48,6 +56,12 @@ impl Avx2 {
     ) -> usize {
         // SAFETY: `self` proves the instructions.
         unsafe { lattice::synthesize(reflections, backward, stereo, residuals, out) }
+    }
+
+    /// Returns the bytes done.
+    pub fn restore_colours(self, cells: &mut [u8], alpha: bool, columns: bool) -> usize {
+        // SAFETY: `self` proves the instructions.
+        unsafe { cells::restore(cells, alpha, columns) }
     }
 
     /// Returns the bytes searched.
