@@ -67,7 +67,7 @@ impl<'a> Input<'a> {
         let mut bits = Bits { bytes: self.with_slack, at: 0, end: self.len.saturating_mul(8) };
         let value = read(&mut bits)?;
         let padding = bits.at.wrapping_neg() % 8;
-        require(bits.peek() & ((1 << padding) - 1) == 0, "padding bits are not zero")?;
+        require(bits.peek(0) & ((1 << padding) - 1) == 0, "padding bits are not zero")?;
         self.take(bits.at.div_ceil(8))?;
         Ok(value)
     }
@@ -81,10 +81,10 @@ pub struct Bits<'a> {
 }
 
 impl<'a> Bits<'a> {
-    /// At least the next 56 bits. Those past the payload's end are arbitrary, and cannot be taken.
+    /// At least 56 bits from `skip` bits ahead. Those past the payload's end are arbitrary, and cannot be taken.
     #[inline(always)]
-    pub fn peek(&self) -> u64 {
-        u64::from_le_bytes(padded(self.bytes, self.at / 8)) >> (self.at % 8)
+    pub fn peek(&self, skip: usize) -> u64 {
+        word_at(self.bytes, (self.at + skip) / 8) >> ((self.at + skip) % 8)
     }
 
     /// Consumes `count` bits.
@@ -107,10 +107,19 @@ pub struct BitRun<'a> {
 }
 
 impl BitRun<'_> {
-    /// The 64 bits from bit `64 * index`.
+    /// The bits, 64 at a time and without end.
     #[inline(always)]
-    pub fn word(&self, index: usize) -> u64 {
-        (u128::from_le_bytes(padded(self.bytes, index * 8)) >> (self.shift % 8)) as u64
+    pub fn words(self) -> impl Iterator<Item = u64> {
+        let (mut low, mut at) = (word_at(self.bytes, 0), 0);
+        std::iter::repeat_with(
+            #[inline(always)]
+            move || {
+                at += 8;
+                let high = word_at(self.bytes, at);
+                let both = u128::from(high) << 64 | u128::from(std::mem::replace(&mut low, high));
+                (both >> (self.shift % 8)) as u64
+            },
+        )
     }
 
     /// The ones among the first `count` bits.
@@ -118,27 +127,39 @@ impl BitRun<'_> {
     pub fn ones(&self, count: usize) -> usize {
         let end = count + self.shift as usize;
         let whole = self.bytes[..end / 64 * 8].as_chunks::<8>().0;
-        let ones_below = |at: usize, bits: usize| {
-            (u64::from_le_bytes(padded(self.bytes, at)) & ((1 << bits) - 1)).count_ones() as usize
-        };
+        let ones_below = |at: usize, bits: usize| (word_at(self.bytes, at) & ((1 << bits) - 1)).count_ones() as usize;
         let in_whole: usize = whole.iter().map(|word| u64::from_le_bytes(*word).count_ones() as usize).sum();
         in_whole + ones_below(whole.len() * 8, end % 64) - ones_below(0, self.shift as usize)
     }
 }
 
-/// The `N` bytes from `at`, with zeros for those past the end.
+/// The `N` bytes from `at`. If some lie past the end, they are zeros and the result lives in `spare`.
 #[inline(always)]
-pub fn padded<const N: usize>(bytes: &[u8], at: usize) -> [u8; N] {
+pub fn padded<'a, const N: usize>(bytes: &'a [u8], at: usize, spare: &'a mut [u8; N]) -> &'a [u8; N] {
     #[cold]
     #[inline(never)]
-    fn near_the_end<const N: usize>(bytes: &[u8], at: usize) -> [u8; N] {
+    fn near_the_end<'a, const N: usize>(bytes: &[u8], at: usize, spare: &'a mut [u8; N]) -> &'a [u8; N] {
         let rest = bytes.get(at..).unwrap_or_default();
-        let mut all = [0; N];
-        all[..rest.len()].copy_from_slice(rest);
-        all
+        spare.fill(0);
+        spare[..rest.len()].copy_from_slice(rest);
+        spare
     }
     match bytes.get(at..at + N).and_then(|found| found.first_chunk()) {
-        Some(found) => *found,
+        Some(found) => found,
+        None => near_the_end(bytes, at, spare),
+    }
+}
+
+/// The 8 bytes from `at` as a number, with zeros for those past the end.
+#[inline(always)]
+pub fn word_at(bytes: &[u8], at: usize) -> u64 {
+    #[cold]
+    #[inline(never)]
+    fn near_the_end(bytes: &[u8], at: usize) -> u64 {
+        u64::from_le_bytes(*padded(bytes, at, &mut [0; 8]))
+    }
+    match bytes.get(at..at + 8).and_then(|found| found.first_chunk()) {
+        Some(found) => u64::from_le_bytes(*found),
         None => near_the_end(bytes, at),
     }
 }

@@ -3,7 +3,7 @@
 use super::section::Section;
 use super::tokens::Excess;
 use crate::format::CONTINUED;
-use crate::simd::{STEP, Simd};
+use crate::simd::{STEP, Simd, prefetch};
 use crate::{Error, require};
 use std::hint::cold_path;
 
@@ -14,6 +14,9 @@ pub const OUT_OF_ROOM: &str = "a section is longer than the rest of its block";
 
 /// The most that the fast loop touches past the end of a copy, and past the start of a token with short lengths.
 const OVERSHOOT: usize = 2 * STEP;
+
+/// The output is fetched this far ahead, across the page ends where the processor's own prefetcher stops.
+const WRITE_AHEAD: usize = 1024;
 
 type Step = [u8; STEP];
 
@@ -140,6 +143,7 @@ impl<'a> Copier<'a> {
             let (literal_len, match_len) = (usize::from(literal_lens[done]), usize::from(match_lens[done]));
             let offset = offsets[done] as usize;
             let match_at = at + literal_len;
+            prefetch(window.wrapping_add(at + WRITE_AHEAD));
             let continued = usize::from(CONTINUED);
             // SAFETY: a step at `at` is inside the window and one at `taken` inside the literals, by the loop's
             // condition; longer runs are checked against both with the overshoot to spare. `last_offset` is from 1 to

@@ -12,6 +12,17 @@ pub const LENGTH_BITS: usize = 4;
 /// No code has more groups: a fifth group at any length takes 16 more of the 256 symbols.
 pub const MAX_GROUPS: usize = 64;
 
+const SHORT_RUN: usize = 32;
+static ASCENDING: [u8; 256 + SHORT_RUN] = {
+    let mut symbols = [0; 256 + SHORT_RUN];
+    let mut symbol = 0;
+    while symbol < 256 {
+        symbols[symbol] = symbol as u8;
+        symbol += 1;
+    }
+    symbols
+};
+
 /// Symbols with one code length, which differ only in their last `width` bits.
 #[derive(Clone, Copy)]
 pub struct Group {
@@ -27,6 +38,7 @@ pub struct Groups(u128);
 
 impl Groups {
     /// The groups of a complete code with `counts[length]` symbols of each length, none of them 256.
+    #[inline(always)]
     pub fn of(counts: &[u16; MAX_LENGTH + 1]) -> Self {
         let mut places = 0;
         for (length, &count) in counts.iter().enumerate() {
@@ -112,33 +124,36 @@ impl Code {
     }
 
     /// Becomes the code whose table is next in `bits`.
+    #[inline(always)]
     pub fn read(&mut self, bits: &mut Bits<'_>, work: &mut Work) -> Result<Groups, Error> {
         self.counts.fill(0);
-        let opening = bits.peek() as usize;
-        bits.take(2 * LENGTH_BITS)?;
-        let longest = opening & MAX_LENGTH;
+        let mut next = bits.peek(0);
+        let longest = next as usize & MAX_LENGTH;
         // A level counts down from 0 for an absent symbol, through 1 for the longest code.
-        let mut level = opening >> LENGTH_BITS & MAX_LENGTH;
-        let (mut symbol, mut runs) = (0, 0);
-        let mut free = 1usize << longest;
-        let (mut next, mut step_bits) = (bits.peek(), 0);
-        loop {
-            let width = (next | 1 << 9).trailing_zeros() as usize;
-            bits.take(step_bits + 2 * width + 1)?;
-            let run = 1 << width | (next >> (width + 1)) as usize & ((1 << width) - 1);
-            require(level <= longest && symbol + run <= 256, "a Huffman table leaves the range of lengths or symbols")?;
-            free = free.checked_sub(run * (1 << level >> 1)).ok_or(Error::Corrupt("a Huffman code is over-full"))?;
-            self.push_run(if level == 0 { 0 } else { longest + 1 - level }, symbol, run);
-            (symbol, runs) = (symbol + run, runs + 1);
-            if free == 0 {
-                break;
+        let mut level = next as usize >> LENGTH_BITS & MAX_LENGTH;
+        let (mut symbol, mut runs, mut free) = (0, 0, 1 << longest);
+        let (mut used, mut lead) = (0, 2 * LENGTH_BITS);
+        let broken = loop {
+            let after_lead = next >> lead;
+            let width = (after_lead | 1 << 9).trailing_zeros() as usize;
+            let run = 1 << width | (after_lead >> (width + 1)) as usize & ((1 << width) - 1);
+            used += lead + 2 * width + 1;
+            if level > longest || symbol + run > 256 || run * (1 << level >> 1) > free {
+                break true;
             }
-            next = bits.peek();
-            let step = (next >> 1 | 1 << MAX_LENGTH).trailing_zeros() as usize + 1;
-            level = if next & 1 == 0 { level + step } else { level.wrapping_sub(step) };
-            step_bits = step + 1;
-            next >>= step_bits;
-        }
+            self.push_run(if level == 0 { 0 } else { longest + 1 - level }, symbol, run);
+            (symbol, runs, free) = (symbol + run, runs + 1, free - run * (1 << level >> 1));
+            if free == 0 {
+                break false;
+            }
+            // A step and a run take 36 bits at most, so 20 of the 56 are left: enough for the next step.
+            let step_bits = after_lead >> (2 * width + 1);
+            let step = (step_bits >> 1 | 1 << MAX_LENGTH).trailing_zeros() as usize + 1;
+            level = if step_bits & 1 == 0 { level + step } else { level.wrapping_sub(step) };
+            (next, lead) = (bits.peek(used), step + 1);
+        };
+        bits.take(used)?;
+        require(!broken, "a Huffman table has a length, a symbol or a code too many")?;
         self.counts[0] = 0;
         require(self.counts[longest] > 0, "a Huffman table does not use its longest length")?;
         require(self.counts[8] < 256, "a Huffman code gives every symbol 8 bits")?;
@@ -150,9 +165,10 @@ impl Code {
     #[inline(always)]
     fn push_run(&mut self, length: usize, first: usize, run: usize) {
         let list = &mut self.symbols[length][usize::from(self.counts[length])..];
-        for (index, sixteen) in list.as_chunks_mut::<16>().0[..run.div_ceil(16)].iter_mut().enumerate() {
-            let base = (first + 16 * index) as u8;
-            *sixteen = std::array::from_fn(|place| base.wrapping_add(place as u8));
+        // Nearly every run is short, and a fixed length is quicker to copy than an exact one.
+        list[..SHORT_RUN].copy_from_slice(&ASCENDING[first..first + SHORT_RUN]);
+        if run > SHORT_RUN {
+            list[..run].copy_from_slice(&ASCENDING[first..first + run]);
         }
         self.counts[length] += run as u16;
     }

@@ -81,8 +81,9 @@ impl<S: Simd> Walk<'_, '_, S> {
 #[inline(always)]
 fn unpack(simd: impl Simd, indices: BitRun<'_>, width: usize, symbols: &[u8; MAX_GROUP], count: usize, out: &mut [u8]) {
     let unpacker = simd.unpacker(width as u32, indices.shift, symbols);
+    let mut spare = [0; ROW];
     for (index, row) in rows_mut(out, count).iter_mut().enumerate() {
-        *row = simd.unpack(&unpacker, &padded(indices.bytes, index * width * (ROW / 8)));
+        *row = simd.unpack(&unpacker, padded(indices.bytes, index * width * (ROW / 8), &mut spare));
     }
 }
 
@@ -90,8 +91,7 @@ fn unpack(simd: impl Simd, indices: BitRun<'_>, width: usize, symbols: &[u8; MAX
 #[inline(always)]
 fn merge(simd: impl Simd, marks: BitRun<'_>, children: &[u8], mut right: usize, count: usize, out: &mut [u8]) {
     let mut left = 0;
-    for (index, row) in rows_mut(out, count).iter_mut().enumerate() {
-        let mask = marks.word(index);
+    for (row, mask) in rows_mut(out, count).iter_mut().zip(marks.words()) {
         *row = simd.merge(mask, row_at(children, left), row_at(children, right));
         right += mask.count_ones() as usize;
         left += ROW - mask.count_ones() as usize;
@@ -102,8 +102,7 @@ fn merge(simd: impl Simd, marks: BitRun<'_>, children: &[u8], mut right: usize, 
 #[inline(always)]
 pub fn fill_around(simd: impl Simd, marks: BitRun<'_>, common: u8, others: &[u8], count: usize, out: &mut [u8]) {
     let mut taken = 0;
-    for (index, row) in rows_mut(out, count).iter_mut().enumerate() {
-        let mask = marks.word(index);
+    for (row, mask) in rows_mut(out, count).iter_mut().zip(marks.words()) {
         *row = simd.insert([common; ROW], mask, row_at(others, taken));
         taken += mask.count_ones() as usize;
     }

@@ -114,6 +114,17 @@ pub fn count_matching(simd: impl Simd, bytes: &[u8], count: usize, bits: u8, val
     found + (last & ((1 << (count % ROW)) - 1)).count_ones() as usize
 }
 
+/// Starts to load `address` into the cache, if it is valid.
+#[inline(always)]
+pub fn prefetch<T>(address: *const T) {
+    #[cfg(target_arch = "x86_64")]
+    // SAFETY: SSE is part of x86-64, and a prefetch never faults, reads or writes.
+    unsafe {
+        std::arch::x86_64::_mm_prefetch::<{ std::arch::x86_64::_MM_HINT_T0 }>(address.cast());
+    }
+    let _ = address;
+}
+
 /// `CYCLES[period][i]` is `i % period`.
 static CYCLES: [[u8; STEP]; STEP] = {
     let mut table = [[0; STEP]; STEP];

@@ -2,7 +2,7 @@
 
 use super::{CYCLES, MAX_GROUP, OffsetRows, ROW, Row, STEP, Simd};
 use crate::format::{HISTORY, REACH_BITS, RECENT_CODES, Reach};
-use crate::input::padded;
+use crate::input::word_at;
 
 /// No instructions beyond the target's baseline.
 #[derive(Clone, Copy)]
@@ -79,7 +79,7 @@ impl Simd for Portable {
         let mut taken = 0;
         for (word, marks) in row.as_chunks_mut::<8>().0.iter_mut().zip(mask.to_le_bytes()) {
             let [by_four, by_two, by_one, marked] = SPREADS[usize::from(marks)];
-            let mut spread = u64::from_le_bytes(padded(from, taken));
+            let mut spread = word_at(from, taken);
             spread = select(by_four, spread << 32, spread);
             spread = select(by_two, spread << 16, spread);
             spread = select(by_one, spread << 8, spread);
@@ -99,7 +99,7 @@ impl Simd for Portable {
         let mut row = [0; ROW];
         let index_bits = ((1 << width) - 1) % MAX_GROUP;
         for (eighth, out) in row.as_chunks_mut::<8>().0.iter_mut().enumerate() {
-            let mut indices = u64::from_le_bytes(padded(packed, eighth * *width as usize)) >> shift;
+            let mut indices = word_at(packed, eighth * *width as usize) >> shift;
             for symbol in out {
                 *symbol = symbols[indices as usize & index_bits];
                 indices >>= width;

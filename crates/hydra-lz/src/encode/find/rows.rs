@@ -1,7 +1,8 @@
 //! A hash table whose rows keep their latest positions, each with a tag: a few good matches, for the lazy parser.
 
-use super::{WORD, hash, prefetch, refill, table_bits, word};
+use super::{WORD, hash, refill, table_bits, word};
 use crate::encode::offset::MAX_OFFSET;
+use crate::simd::prefetch;
 
 const SLOTS: usize = 16;
 /// A row is fetched this many positions before it is needed.

@@ -1,7 +1,8 @@
 //! A binary tree of suffixes for each hash: every length's nearest match, for the optimal parser.
 
-use super::{Match, WORD, common_len, hash, prefetch, refill, table_bits, word};
+use super::{Match, WORD, common_len, hash, refill, table_bits, word};
 use crate::encode::offset::MAX_OFFSET;
+use crate::simd::prefetch;
 
 /// No position: it is further back than any match can reach.
 const NONE: u32 = 1 << 31;
