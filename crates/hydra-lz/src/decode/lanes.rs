@@ -3,15 +3,19 @@
 use super::copy::OUT_OF_LITERALS;
 use super::stream::Streams;
 use super::tokens::Lengths;
-use crate::format::{MAX_LANES, MAX_PERIOD};
+use crate::format::{CONTINUED, MAX_LANES, MAX_PERIOD};
 use crate::input::Input;
 use crate::simd::{ROW, STEP, Simd, count_matching, row_at, rows_mut};
 use crate::{Error, require};
 
+/// Enough for exact remainders of positions below `1 << 48`, which no section can reach.
+const FRACTION_BITS: u32 = 56;
+
 /// The lane of each place in a record.
 pub struct LaneMap {
     lanes: usize,
-    period: usize,
+    period: u64,
+    reciprocal: u64,
     /// The map, repeated.
     cycle: [u8; MAX_PERIOD + STEP],
 }
@@ -27,7 +31,7 @@ impl LaneMap {
                 if place < period { stored[place / 2] >> (place % 2 * 4) & 0xF } else { cycle[place - period] };
         }
         require(cycle.iter().all(|&lane| usize::from(lane) < lanes), "a lane map names a lane that the section lacks")?;
-        Ok(Self { lanes, period, cycle })
+        Ok(Self { lanes, period: period as u64, reciprocal: (1u64 << FRACTION_BITS).div_ceil(period as u64), cycle })
     }
 
     /// Reads the lanes, and returns their `count` literals in order.
@@ -40,49 +44,75 @@ impl LaneMap {
         count: usize,
     ) -> Result<&'s [u8], Error> {
         let out = streams.reserve(count);
+        let (mut next, mut at, mut position, mut excess) = (0, 0, 0, lengths.excess);
+        loop {
+            (next, at, position) = simd.run(
+                #[inline(always)]
+                || self.label_short_runs(lengths, (next, at, position), &mut out[..count + STEP]),
+            );
+            if next == lengths.count {
+                break;
+            }
+            let literals = excess.complete(lengths.literals[next])?;
+            require(at + literals <= count, OUT_OF_LITERALS)?;
+            self.label(position, &mut out[at..at + literals + STEP]);
+            position += (literals + excess.complete(lengths.matches[next])?) as u64;
+            (next, at) = (next + 1, at + literals);
+        }
+        require(at <= count, OUT_OF_LITERALS)?;
+        self.label(position, &mut out[at..count + STEP]);
+
+        let mut lanes = [&[][..]; MAX_LANES];
+        let lanes = &mut lanes[..self.lanes];
+        let mut left = count;
+        for (label, lane) in lanes.iter_mut().enumerate() {
+            let len = simd.run(
+                #[inline(always)]
+                || if label + 1 == self.lanes { left } else { count_matching(simd, out, count, u8::MAX, label as u8) },
+            );
+            (*lane, left) = (streams.read(input, len)?, left - len);
+        }
         simd.run(
             #[inline(always)]
-            || {
-                self.label(lengths, count, out)?;
-                let mut lanes = [&[][..]; MAX_LANES];
-                let lanes = &mut lanes[..self.lanes];
-                for (label, lane) in lanes.iter_mut().enumerate() {
-                    *lane = streams.read(input, count_matching(simd, out, count, u8::MAX, label as u8))?;
-                }
-                gather(simd, lanes, count, out);
-                Ok(())
-            },
-        )?;
+            || gather(simd, lanes, count, out),
+        );
         Ok(out)
     }
 
-    /// Writes the lane of each of the `count` literals.
+    /// The lanes of a step's bytes from `position`.
     #[inline(always)]
-    fn label(&self, lengths: &Lengths<'_>, count: usize, labels: &mut [u8]) -> Result<(), Error> {
-        // A remainder is the top of a product with the fraction that division by the period leaves.
-        let (period, reciprocal) = (self.period as u64, u64::MAX / self.period as u64 + 1);
-        let mut write = |at: usize, len: usize, position: u64| {
-            let mut done = 0;
-            loop {
-                let fraction = reciprocal.wrapping_mul(position.wrapping_add(done as u64));
-                let place = usize::from(((u128::from(fraction) * u128::from(period)) >> 64) as u8);
-                labels[at + done..][..STEP].copy_from_slice(&self.cycle[place..][..STEP]);
-                done += STEP;
-                if done >= len {
-                    break;
-                }
-            }
-        };
-        let (mut at, mut position) = (0, 0);
-        for pair in lengths.iter() {
-            let (literals, matched) = pair?;
-            require(at + literals <= count, OUT_OF_LITERALS)?;
-            write(at, literals, position);
-            at += literals;
-            position += (literals + matched) as u64;
+    fn step_at(&self, position: u64) -> &[u8] {
+        // The remainder is the period times the fractional part of the quotient.
+        let fraction = self.reciprocal.wrapping_mul(position) % (1 << FRACTION_BITS);
+        &self.cycle[((fraction * self.period) >> FRACTION_BITS) as usize..][..STEP]
+    }
+
+    /// Writes the lanes of the bytes from `position` into the whole steps of `labels`.
+    #[inline(always)]
+    fn label(&self, position: u64, labels: &mut [u8]) {
+        for (step, position) in labels.as_chunks_mut::<STEP>().0.iter_mut().zip((position..).step_by(STEP)) {
+            step.copy_from_slice(self.step_at(position));
         }
-        write(at, count - at, position);
-        Ok(())
+    }
+
+    /// Labels literals from a token, a literal and a position on, and returns those three where a length is long.
+    #[inline(always)]
+    fn label_short_runs(
+        &self,
+        lengths: &Lengths<'_>,
+        from: (usize, usize, u64),
+        labels: &mut [u8],
+    ) -> (usize, usize, u64) {
+        let (mut next, mut at, mut position) = from;
+        let (literals, matches) = (&lengths.literals[..lengths.count], &lengths.matches[..lengths.count]);
+        while next < literals.len() && usize::from(literals[next]) <= STEP && matches[next] != CONTINUED {
+            let (literal_len, match_len) = (literals[next], matches[next]);
+            let Some(step) = labels.get_mut(at..at + STEP) else { break };
+            step.copy_from_slice(self.step_at(position));
+            position += u64::from(literal_len) + u64::from(match_len);
+            (next, at) = (next + 1, at + usize::from(literal_len));
+        }
+        (next, at, position)
     }
 }
 

@@ -61,7 +61,7 @@ fn decode(
 ) -> Result<(), Error> {
     let mut batch = [0; BATCH];
     while at < window.len() {
-        let mut section = Section::read(simd, &mut input, scratch)?;
+        let mut section = Section::read(simd, &mut input, scratch, &window[at..])?;
         let mut copier = Copier::new(&section, window, at);
         for first in (0..section.lengths.count).step_by(BATCH) {
             let offsets = section.offsets.expand(simd, first, &mut batch);
@@ -76,7 +76,7 @@ fn measure(simd: impl Simd, mut input: Input<'_>, scratch: &mut Scratch, mut lef
     let (mut batch, mut work) = ([0; BATCH], Work::NONE);
     scratch.take_work();
     while left > 0 {
-        let mut section = Section::read(simd, &mut input, scratch)?;
+        let mut section = Section::read(simd, &mut input, scratch, &[])?;
         let mut lengths = section.lengths.iter();
         let (mut last_offset, mut literals_left, mut len) =
             (section.scale, section.literal_count, section.literal_count);

@@ -5,12 +5,15 @@ use super::stream::Scratch;
 use super::tokens::{Lengths, Offsets};
 use crate::format::{MAX_LANES, MAX_LITERALS, MAX_TOKENS, MODE_DIFFERENCE, MODE_LANES, MODE_SCALED};
 use crate::input::Input;
-use crate::simd::{ROW, Simd};
+use crate::simd::{ROW, Simd, Upcoming};
 use crate::{Error, require};
 
 /// The most scratch that a section's streams take. A token has itself, two stored and two expanded lengths and three
 /// offset bytes; a literal is in a lane and in order; each of these buffers is rounded up and followed by a row.
 pub const ARENA: usize = 8 * MAX_TOKENS + 2 * MAX_LITERALS + (12 + MAX_LANES) * 2 * ROW;
+
+/// For guessing how much a section will write before its lengths are known.
+const TYPICAL_MATCH: usize = 8;
 
 /// A section with its streams decoded.
 pub struct Section<'s> {
@@ -31,8 +34,13 @@ pub struct Section<'s> {
 }
 
 impl<'s> Section<'s> {
-    /// The next section of `input`.
-    pub fn read<'p: 's>(simd: impl Simd, input: &mut Input<'p>, scratch: &'s mut Scratch) -> Result<Self, Error> {
+    /// The next section of `input`, which is about to be written to the start of `output`.
+    pub fn read<'p: 's>(
+        simd: impl Simd,
+        input: &mut Input<'p>,
+        scratch: &'s mut Scratch,
+        output: &[u8],
+    ) -> Result<Self, Error> {
         let mode = input.byte()?;
         require(mode & !(MODE_LANES | MODE_DIFFERENCE | MODE_SCALED) == 0, "a section's mode has a reserved bit set")?;
         let (token_count, literal_count) = (input.varint()?, input.varint()?);
@@ -41,7 +49,7 @@ impl<'s> Section<'s> {
         let scale = if mode & MODE_SCALED == 0 { 1 } else { read_period(input)? };
         let lanes = usize::from(mode & MODE_LANES) + 1;
 
-        let mut streams = scratch.streams(simd);
+        let mut streams = scratch.streams(simd, Upcoming::new(output, literal_count + TYPICAL_MATCH * token_count));
         let tokens = streams.read(input, token_count)?;
         let lengths = Lengths::read(simd, input, &mut streams, tokens, token_count)?;
         let literals = if lanes == 1 {

@@ -3,7 +3,7 @@
 use crate::format::{Coder, MAX_LITERALS, PART_STEP};
 use crate::huffman::{self, Code, SPARE};
 use crate::input::{BitRun, Input};
-use crate::simd::{ROW, Simd};
+use crate::simd::{ROW, Simd, Upcoming};
 use crate::{Error, require};
 use hydra_model::{Unit, Work};
 
@@ -31,11 +31,11 @@ impl Scratch {
     }
 
     /// Starts on a section's streams.
-    pub fn streams<S: Simd>(&mut self, simd: S) -> Streams<'_, S> {
+    pub fn streams<S: Simd>(&mut self, simd: S, upcoming: Upcoming) -> Streams<'_, S> {
         let misalignment = self.bytes.as_ptr().addr().wrapping_neg() % ROW;
         let (other, rest) = self.bytes[misalignment..].split_at_mut(LONGEST);
         let (marks, arena) = rest.split_at_mut(LONGEST_MARKS);
-        Streams { arena, marks, coders: Coders { simd, other, code: &mut self.code, work: &mut self.work } }
+        Streams { arena, marks, coders: Coders { simd, other, code: &mut self.code, work: &mut self.work, upcoming } }
     }
 }
 
@@ -97,6 +97,7 @@ struct Coders<'s, S> {
     other: &'s mut [u8],
     code: &'s mut Code,
     work: &'s mut Work,
+    upcoming: Upcoming,
 }
 
 impl<S: Simd> Coders<'_, S> {
@@ -113,7 +114,9 @@ impl<S: Simd> Coders<'_, S> {
         match coder {
             Coder::Raw => to[..count].copy_from_slice(input.take(count)?),
             Coder::Run => to[..count].fill(input.byte()?),
-            Coder::Huffman => return huffman::decode(self.simd, input, count, [to, other], self.code, self.work),
+            Coder::Huffman => {
+                return huffman::decode(self.simd, input, count, [to, other], self.code, self.work, &mut self.upcoming);
+            }
             Coder::Sparse | Coder::Split => return Err(Error::Corrupt("streams are nested too deeply")),
         }
         self.work.add(Unit::StagedByte, count);

@@ -3,7 +3,7 @@
 use super::code::{Code, Group, Groups, MAX_GROUPS};
 use crate::Error;
 use crate::input::{BitRun, Bits, Input, padded};
-use crate::simd::{MAX_GROUP, ROW, Simd, row_at, rows_mut};
+use crate::simd::{MAX_GROUP, ROW, Simd, Upcoming, row_at, rows_mut};
 use hydra_model::Work;
 
 /// The room that [`decode`] needs after the symbols, since it starts each node on a whole row.
@@ -17,13 +17,14 @@ pub fn decode(
     [out, other]: [&mut [u8]; 2],
     code: &mut Code,
     work: &mut Work,
+    upcoming: &mut Upcoming,
 ) -> Result<(), Error> {
     input.bits(|bits| {
         let groups = simd.run(
             #[inline(always)]
             || code.read(bits, work),
         )?;
-        Walk { simd, bits, code, groups, work }.node(0, count, out, other)
+        Walk { simd, bits, code, groups, work, upcoming }.node(0, count, out, other)
     })
 }
 
@@ -34,6 +35,7 @@ struct Walk<'a, 'b, S> {
     code: &'a Code,
     groups: Groups,
     work: &'a mut Work,
+    upcoming: &'a mut Upcoming,
 }
 
 impl<S: Simd> Walk<'_, '_, S> {
@@ -66,7 +68,7 @@ impl<S: Simd> Walk<'_, '_, S> {
         }
         let right = zeros.next_multiple_of(ROW);
         self.node(depth + 1, ones, &mut other[right..], &mut out[right..])?;
-        merge(self.simd, marks, other, right, count, out);
+        *self.upcoming = merge(self.simd, marks, other, right, count, out, *self.upcoming);
         Ok(())
     }
 
@@ -89,13 +91,23 @@ fn unpack(simd: impl Simd, indices: BitRun<'_>, width: usize, symbols: &[u8; MAX
 
 /// Fills `count` bytes of `out` from `children[right..]` where `marks` has a one, else from the start of `children`.
 #[inline(always)]
-fn merge(simd: impl Simd, marks: BitRun<'_>, children: &[u8], mut right: usize, count: usize, out: &mut [u8]) {
+fn merge(
+    simd: impl Simd,
+    marks: BitRun<'_>,
+    children: &[u8],
+    mut right: usize,
+    count: usize,
+    out: &mut [u8],
+    mut upcoming: Upcoming,
+) -> Upcoming {
     let mut left = 0;
     for (row, mask) in rows_mut(out, count).iter_mut().zip(marks.words()) {
         *row = simd.merge(mask, row_at(children, left), row_at(children, right));
         right += mask.count_ones() as usize;
         left += ROW - mask.count_ones() as usize;
+        upcoming.fetch_line();
     }
+    upcoming
 }
 
 /// Fills `count` bytes of `out` from `others` where `marks` has a one, else with `common`.
