@@ -1,0 +1,211 @@
+//! `docs/format-filters.md`. Its capital letters are lower case here, and words are kept in `i64` until they are written.
+
+use crate::{Refusal, Result, must};
+
+/// The raw bytes of a block at offset `start` of its chunk.
+pub fn undo_filter(id: u8, parameters: &[u8], stored: &[u8], start: usize) -> Result<Vec<u8>> {
+    if id > 6 {
+        return Err(Refusal::Unassigned("filter"));
+    }
+    must(stored.len() <= 1 << 20, "a filtered block has at most 1 MiB")?;
+    let mut raw = stored.to_vec();
+    match (id, parameters.len()) {
+        (1, 3) => records(parameters, stored, &mut raw)?,
+        (2, 65 | 129) => audio(parameters, stored, &mut raw)?,
+        (3, 4) => pixels(parameters, stored, &mut raw)?,
+        (4, 1) => texture(parameters[0], stored, &mut raw)?,
+        (5, 5) => x86(parameters[0], start as i64 - number(&parameters[1..]), stored, &mut raw)?,
+        (6, 4) => arm64(start as i64 - number(parameters), &mut raw),
+        _ => must(false, "a filter's parameters have their length")?,
+    }
+    Ok(raw)
+}
+
+fn number(bytes: &[u8]) -> i64 {
+    bytes.iter().rev().fold(0, |number, &byte| number * 256 + i64::from(byte))
+}
+
+fn put(raw: &mut [u8], offset: usize, w: usize, word: i64) {
+    raw[offset..offset + w].copy_from_slice(&word.to_le_bytes()[..w]);
+}
+
+fn width(byte: u8) -> Result<usize> {
+    must(byte & 3 != 3, "a width code is not 3")?;
+    Ok(1 << (byte & 3))
+}
+
+/// The `n` words of `w` bytes that lie in planes.
+fn planes(stored: &[u8], n: usize, w: usize) -> Vec<i64> {
+    (0..n).map(|i| (0..w).map(|b| i64::from(stored[b * n + i]) << (8 * b)).sum()).collect()
+}
+
+fn residual(u: i64, w: usize) -> i64 {
+    match (w, u % 2) {
+        (1, _) => u,
+        (_, 0) => u / 2,
+        _ => -(u + 1) / 2,
+    }
+}
+
+fn records(parameters: &[u8], stored: &[u8], raw: &mut [u8]) -> Result<()> {
+    let (w, order, columns) =
+        (width(parameters[0])?, usize::from(parameters[0] >> 2), number(&parameters[1..]) as usize);
+    must(order <= 3 && columns >= 1, "the order and the columns are in range")?;
+    must(order > 0 || (w == 1 && columns >= 2), "order 0 has columns of bytes")?;
+    let rows = stored.len() / (columns * w);
+    let words = planes(stored, rows * columns, w);
+    for r in 0..rows {
+        for c in 0..columns {
+            let x = |back: usize| number(&raw[((r - back) * columns + c) * w..][..w]);
+            let prediction = match r.min(order) {
+                0 => 0,
+                1 => x(1),
+                2 => 2 * x(1) - x(2),
+                _ => 3 * x(1) - 3 * x(2) + x(3),
+            };
+            put(raw, (r * columns + c) * w, w, residual(words[c * rows + r], w) + prediction);
+        }
+    }
+    Ok(())
+}
+
+fn audio(parameters: &[u8], stored: &[u8], raw: &mut [u8]) -> Result<()> {
+    let (stereo, rotation, codes) = (parameters[0] & 1 == 1, parameters[0] >> 1, &parameters[1..]);
+    must(rotation <= 7 && !codes.contains(&0x80), "the rotation and the codes are in range")?;
+    let (stages, steps) = (codes.len() / 16, stored.len() / 32);
+    let words = planes(stored, 16 * steps, 2);
+    let wrap = |value: i64| i64::from(value as i16);
+    let mut y = vec![Vec::new(); 16];
+    for (n, y) in y.iter_mut().enumerate() {
+        let mut b = vec![0; stages + 1];
+        for t in 0..steps {
+            let mut f = residual((words[n * steps + t] as u16).rotate_left(rotation.into()).into(), 2);
+            for m in (0..stages).rev() {
+                let q = i64::from(codes[16 * m + n] as i8);
+                let k = q.signum() * (32768 - 2 * (128 - q.abs()).pow(2));
+                f = wrap(f + (k * b[m] + 16384).div_euclid(32768));
+                b[m + 1] = wrap(b[m] - (k * f + 16384).div_euclid(32768));
+            }
+            b[0] = f;
+            y.push(f);
+        }
+    }
+    for (n, t) in (0..16).flat_map(|n| (0..steps).map(move |t| (n, t))) {
+        if !stereo {
+            put(raw, 2 * (n * steps + t), 2, y[n][t]);
+        } else if n < 8 {
+            put(raw, 4 * (n * steps + t), 2, y[n][t]);
+            put(raw, 4 * (n * steps + t) + 2, 2, y[n][t] + y[n + 8][t]);
+        }
+    }
+    Ok(())
+}
+
+fn pixels(parameters: &[u8], stored: &[u8], raw: &mut [u8]) -> Result<()> {
+    let (first, pitch) = (parameters[0], number(&parameters[1..]) as usize);
+    let (w, channels) = (width(first)?, usize::from(first >> 2 & 3) + 1);
+    let [left, up, green, unused] = [4, 5, 6, 7].map(|bit| first >> bit & 1 == 1);
+    must(!unused && pitch >= 32, "bit 7 is 0 and the pitch at least 32")?;
+    must((up || green) && (!green || channels >= 3), "up or green is set, and green has 3 channels")?;
+    let across = pitch / (channels * w);
+    let n = stored.len() / pitch * across + stored.len() % pitch / (channels * w);
+    let mut x: Vec<i64> = planes(stored, n * channels, w).into_iter().map(|u| residual(u, w)).collect();
+    for (wanted, back) in [(left, 1), (up, across)] {
+        for c in (0..channels).filter(|_| wanted) {
+            for i in back..n {
+                x[c * n + i] = x[c * n + i].wrapping_add(x[c * n + i - back]);
+            }
+        }
+    }
+    for i in (0..n).filter(|_| green) {
+        x[i] = x[i].wrapping_add(x[n + i]);
+        x[2 * n + i] = x[2 * n + i].wrapping_add(x[n + i]);
+    }
+    let mut in_a_pixel = vec![false; raw.len()];
+    for (c, i) in (0..channels).flat_map(|c| (0..n).map(move |i| (c, i))) {
+        let offset = i / across * pitch + (i % across * channels + c) * w;
+        put(raw, offset, w, x[c * n + i]);
+        in_a_pixel[offset..offset + w].fill(true);
+    }
+    for (offset, &byte) in (0..stored.len()).filter(|&offset| !in_a_pixel[offset]).zip(&stored[n * channels * w..]) {
+        raw[offset] = byte;
+    }
+    Ok(())
+}
+
+fn texture(parameter: u8, stored: &[u8], raw: &mut [u8]) -> Result<()> {
+    // Each kind of half, by its bytes of endpoints.
+    const COLOUR: usize = 4;
+    const RAMP: usize = 2;
+    const ALPHA: usize = 0;
+    let (format, layout, columns) = (parameter & 3, parameter >> 2 & 3, parameter & 16 != 0);
+    must(parameter < 32, "bits 5 to 7 are 0")?;
+    must(format < 2 || (layout == 3 && !columns), "ramps are differences without columns")?;
+    let halves = [&[COLOUR][..], &[ALPHA, COLOUR], &[RAMP], &[RAMP, RAMP]][usize::from(format)];
+    let n = stored.len() / (8 * halves.len());
+    for (h, &endpoints) in halves.iter().enumerate() {
+        let (s, mut sums) = (&stored[8 * n * h..], [0u8; 4]);
+        for i in 0..n {
+            let half = &mut raw[8 * (i * halves.len() + h)..][..8];
+            if layout > 0 {
+                half[endpoints..].copy_from_slice(&s[endpoints * n + (8 - endpoints) * i..][..8 - endpoints]);
+                for e in 0..endpoints {
+                    sums[e] = sums[e].wrapping_add(s[n * e + i]);
+                    half[e] = [s[endpoints * i + e], s[n * e + i], sums[e]][usize::from(layout) - 1];
+                }
+            }
+            if endpoints == COLOUR {
+                recode_colour(half, columns);
+            }
+        }
+    }
+    Ok(())
+}
+
+fn recode_colour(half: &mut [u8], columns: bool) {
+    for offset in [0, 2] {
+        let (u, v) = (i64::from(half[offset]), i64::from(half[offset + 1]));
+        let g = u % 64;
+        let r = (v % 16 + 16 * (u / 64 % 2) + g / 2 + 24) % 32;
+        let b = (v / 16 + 16 * (u / 128) + g / 2 + 24) % 32;
+        put(half, offset, 2, 2048 * r + 32 * g + b);
+    }
+    if columns {
+        let was = half[4..].to_vec();
+        for y in 0..4 {
+            half[4 + y] = (0..4).map(|x| (was[x] >> (2 * y) & 3) << (2 * x)).sum();
+        }
+    }
+}
+
+/// `base` is `S - O`.
+fn x86(dialect: u8, base: i64, stored: &[u8], raw: &mut [u8]) -> Result<()> {
+    must(dialect <= 1, "the dialect is 0 or 1")?;
+    let mut i = 0;
+    while i + 6 <= stored.len() {
+        let at = match (stored[i], dialect) {
+            (0xE8, _) | (0xE9, 0) => i + 1,
+            (0x89 | 0x8B | 0x8D | 0x8F, 1) if stored[i + 1] & 0xC7 == 0x05 => i + 2,
+            _ => {
+                i += 1;
+                continue;
+            }
+        };
+        i = at + 4;
+        if matches!(stored[at + 3], 0x00 | 0xFF) {
+            let address = (number(&stored[at..i]) - (base + i as i64)).rem_euclid(1 << 25);
+            put(raw, at, 4, if address < 1 << 24 { address } else { address - (1 << 25) });
+        }
+    }
+    Ok(())
+}
+
+/// `base` is `S - O`.
+fn arm64(base: i64, raw: &mut [u8]) {
+    for i in 0..raw.len() / 4 {
+        let u = number(&raw[4 * i..][..4]);
+        if u >> 26 == 37 {
+            put(raw, 4 * i, 4, (37 << 26) + (u - base.div_euclid(4) - i as i64).rem_euclid(1 << 26));
+        }
+    }
+}

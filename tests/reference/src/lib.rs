@@ -1,0 +1,48 @@
+//! A plain, safe and slow decoder, written from `docs/format.md` and its two companion pages alone.
+//!
+//! It shares no code with the library, stock codec crates aside, and keeps the order and the names of those pages.
+//! Where the two decoders disagree, one of them or the specification is wrong.
+#![forbid(unsafe_code)]
+
+mod bytes;
+mod filters;
+mod frame;
+mod huffman;
+mod splitlz;
+mod stock;
+
+use std::collections::BTreeSet;
+
+pub use filters::undo_filter;
+
+/// Why a stream was not decoded.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Refusal {
+    /// It breaks this rule.
+    Invalid(&'static str),
+    /// It uses an id of this kind that has no meaning yet.
+    Unassigned(&'static str),
+    /// It claims more bytes than the caller's limit, and may be valid.
+    OverLimit,
+}
+
+/// The result of decoding.
+pub type Result<T> = std::result::Result<T, Refusal>;
+
+/// A decoder, which remembers the parts of the format that it met.
+#[derive(Debug, Default)]
+pub struct Reference {
+    /// Each kind of id or mode that was met, such as `codec`, with its value.
+    pub met: BTreeSet<(&'static str, u8)>,
+}
+
+impl Reference {
+    fn meet(&mut self, kind: &'static str, value: u8) -> u8 {
+        self.met.insert((kind, value));
+        value
+    }
+}
+
+fn must(holds: bool, rule: &'static str) -> Result<()> {
+    if holds { Ok(()) } else { Err(Refusal::Invalid(rule)) }
+}
