@@ -5,8 +5,8 @@ use super::parse::Lazy;
 /// A parser and how hard it looks.
 #[derive(Clone, Copy)]
 pub enum Parser {
-    /// With a hash table of `1 << bits` positions.
-    Greedy { bits: u32 },
+    /// With `1 << bits` positions keyed on `key_len` bytes, speeding up after each `1 << patience` without a match.
+    Greedy { bits: u32, key_len: u32, patience: u32 },
     /// With `1 << bits` rows keyed on `key_len` bytes.
     Lazy { bits: u32, key_len: u32, lazy: Lazy },
     /// With trees searched to `depth`, `width` paths, and prices renewed for each of `passes`.
@@ -23,24 +23,27 @@ pub struct Effort {
     pub styles: bool,
     /// Whether to try every scale.
     pub any_scale: bool,
+    /// Whether Huffman codes are shaped for shorter tables and shallower trees.
+    pub shaped: bool,
 }
 
 impl Effort {
     /// The settings of `level`, from 1 to 9.
     pub fn of_level(level: u8) -> Self {
+        let greedy = |bits, key_len, patience| Parser::Greedy { bits, key_len, patience };
         let lazy = |bits, key_len, depth, steps| Parser::Lazy { bits, key_len, lazy: Lazy { depth, steps } };
         let optimal = |depth, enough, width, passes| Parser::Optimal { depth, enough, width, passes };
         let (parser, granule) = match level {
-            ..=1 => (Parser::Greedy { bits: 16 }, 16 << 10),
-            2 => (lazy(13, 5, 2, 0), 8 << 10),
-            3 => (lazy(15, 5, 6, 1), 4 << 10),
-            4 => (lazy(17, 5, 16, 2), 2 << 10),
-            5 => (optimal(8, 32, 1, 1), 2 << 10),
-            6 => (optimal(16, 64, 2, 2), 1 << 10),
-            7 => (optimal(32, 128, 3, 2), 1 << 10),
-            8 => (optimal(64, 256, 4, 3), 512),
-            9.. => (optimal(256, 256, 8, 5), 512),
+            ..=1 => (greedy(14, 7, 4), 32 << 10),
+            2 => (greedy(17, 6, 7), 8 << 10),
+            3 => (lazy(14, 6, 2, 0), 8 << 10),
+            4 => (lazy(15, 6, 6, 1), 4 << 10),
+            5 => (lazy(17, 5, 12, 2), 2 << 10),
+            6 => (optimal(12, 48, 1, 2), 2 << 10),
+            7 => (optimal(24, 96, 2, 2), 1 << 10),
+            8 => (optimal(64, 256, 2, 3), 512),
+            9.. => (optimal(192, 256, 6, 6), 512),
         };
-        Self { parser, granule, styles: level >= 3, any_scale: level >= 4 }
+        Self { parser, granule, styles: level >= 3, any_scale: level >= 4, shaped: level >= 5 }
     }
 }

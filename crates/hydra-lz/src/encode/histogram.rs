@@ -64,6 +64,8 @@ pub struct Estimator {
     pub cpu: Cpu,
     /// The price of work.
     pub rates: Rates,
+    /// Whether Huffman codes are shaped for shorter tables and shallower trees.
+    pub shaped: bool,
 }
 
 impl Estimator {
@@ -112,11 +114,11 @@ impl Estimator {
             return Rates::bytes(1) + self.rates.of(Unit::StagedByte, total);
         }
         // Whole-bit lengths lose a little. A code with many symbols in use has larger groups, and so a shallower tree.
-        let stored = bits + total as Price * BIT / 40 + (24 + 2 * used + 2 * used.min(48)) as Price * BIT;
+        let stored = bits + total as Price * BIT / 40 + (24 + used * 5 / 4 + 2 * used.min(48)) as Price * BIT;
         let merges = (bits / BIT) as usize;
         let merges = merges.min(total * 4).min((total * 9).saturating_sub(merges) * 3 / 2).max(total);
         let table =
-            [(Unit::HuffmanTable, 1), (Unit::HuffmanRun, used / 2 + 2), (Unit::HuffmanGroup, used.min(12 + used / 16))];
+            [(Unit::HuffmanTable, 1), (Unit::HuffmanRun, used / 4 + 2), (Unit::HuffmanGroup, used.min(12 + used / 16))];
         let work = table.into_iter().chain([(Unit::MergedByte, merges), (Unit::UnpackedByte, total)]);
         stored + work.map(|(unit, count)| self.rates.of(unit, count)).sum::<Price>()
     }

@@ -11,7 +11,7 @@ mod section;
 mod stream;
 
 pub(crate) use histogram::Histogram;
-pub(crate) use price::{Price, Rates};
+pub(crate) use price::{BIT, Price, Rates};
 
 use effort::{Effort, Parser};
 use find::{Rows, Tree};
@@ -21,6 +21,9 @@ use hydra_model::{Pricing, Work};
 use parse::{Greedy, Model, Optimal};
 use section::SectionWriter;
 use stream::Output;
+
+/// A rough pass of the optimal parser takes a match this long at once.
+const ROUGH_ENOUGH: usize = 48;
 
 /// A block to encode.
 #[derive(Clone, Copy, Debug)]
@@ -95,10 +98,11 @@ impl Encoder {
 
     /// Appends the payload of `block` to `out`, and returns the work of decoding it. `level` is from 1 to 9.
     pub fn encode(&mut self, block: &Block<'_>, level: u8, pricing: Pricing<'_>, out: &mut Vec<u8>) -> Work {
-        let (effort, estimator) = (Effort::of_level(level), &Estimator { cpu: self.cpu, rates: Rates::new(pricing) });
+        let effort = Effort::of_level(level);
+        let estimator = &Estimator { cpu: self.cpu, rates: Rates::new(pricing), shaped: effort.shaped };
         if self.indexed_for.replace(level) != Some(level) {
             match effort.parser {
-                Parser::Greedy { bits } => self.greedy.reset(block.chunk.len(), bits),
+                Parser::Greedy { bits, .. } => self.greedy.reset(block.chunk.len(), bits),
                 Parser::Lazy { bits, key_len, .. } => self.rows.reset(block.chunk.len(), bits, key_len),
                 Parser::Optimal { .. } => self.tree.reset(block.chunk.len()),
             }
@@ -107,9 +111,9 @@ impl Encoder {
         self.sequences.clear();
         let cpu = self.cpu;
         match effort.parser {
-            Parser::Greedy { .. } => cpu.run(
+            Parser::Greedy { key_len, patience, .. } => cpu.run(
                 #[inline(always)]
-                || self.greedy.parse(block, estimator, &mut self.sequences),
+                || self.greedy.parse(block, key_len, patience, estimator, &mut self.sequences),
             ),
             Parser::Lazy { lazy, .. } => cpu.run(
                 #[inline(always)]
@@ -118,7 +122,10 @@ impl Encoder {
             Parser::Optimal { depth, enough, width, passes } => {
                 self.tree.search(block.chunk, block.start, block.end, depth, enough);
                 let mut models = vec![Model::guess(block, estimator)];
-                for _ in 0..passes {
+                for later_passes in (0..passes).rev() {
+                    // The early passes only serve to learn prices, which a rough parse does nearly as well.
+                    let (width, enough) =
+                        if later_passes > 0 { (1, enough.min(ROUGH_ENOUGH)) } else { (width, enough) };
                     cpu.run(
                         #[inline(always)]
                         || self.optimal.parse(block, &self.tree, &models, width, enough, &mut self.sequences),

@@ -3,7 +3,7 @@
 use super::histogram::{Estimator, Histogram};
 use super::literals::{LiteralStyle, Literals};
 use super::offset::Scale;
-use super::price::Price;
+use super::price::{Price, log2};
 use super::stream::{Output, StreamWriter, push_varint};
 use super::{Block, Effort, Sequence};
 use crate::format::*;
@@ -228,8 +228,7 @@ fn common_divisor(sequences: &[Sequence], stride: usize, effort: &Effort) -> usi
         let scale = Scale::new(unit);
         let multiples = samples.iter().filter(|&&offset| scale.divide(offset).is_some()).count() as f32;
         // A multiple saves its lowest bits, less what it costs to tell multiples from the rest.
-        multiples
-            * (super::price::log2(unit as f32) + super::price::log2((multiples + 0.5) / (samples.len() as f32 + 1.0)))
+        multiples * (log2(unit as f32) + log2((multiples + 0.5) / (samples.len() as f32 + 1.0)))
     };
     let units =
         (2..=MAX_PERIOD).filter(|&unit| effort.any_scale && samples.len() > 32 || unit == stride && effort.styles);

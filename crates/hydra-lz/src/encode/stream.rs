@@ -111,7 +111,8 @@ fn choose_plain(histogram: &Histogram, nested: bool, estimator: &Estimator) -> (
     let coded = if histogram.commonest().1 == histogram.total {
         Some((Plain::Run, Rates::bytes(1) + staging))
     } else if estimator.may_beat(histogram, raw) {
-        best_lengths(histogram, &estimator.rates).map(|(lengths, price)| (Plain::Huffman(lengths), price))
+        best_lengths(histogram, &estimator.rates, estimator.shaped)
+            .map(|(lengths, price)| (Plain::Huffman(lengths), price))
     } else {
         None
     };

@@ -84,12 +84,6 @@ impl Group {
         self.depth + self.width
     }
 
-    /// Its first symbol's place among the `counts[length]` of its length. Larger groups take the lower symbols.
-    #[inline(always)]
-    pub fn first(self, counts: &[u16; MAX_LENGTH + 1]) -> usize {
-        usize::from(counts[self.length()]) >> (self.width + 1) << (self.width + 1)
-    }
-
     /// The work of decoding so many of its `symbols`.
     #[inline(always)]
     pub fn count_symbols(self, symbols: usize, mut count: impl FnMut(Unit, usize)) {
@@ -173,10 +167,11 @@ impl Code {
         self.counts[length] += run as u16;
     }
 
-    /// The symbols of `group`, then arbitrary bytes.
+    /// The symbols of `group`, then arbitrary bytes. The larger groups of a length take the lower symbols.
     #[inline(always)]
     pub fn symbols(&self, group: Group) -> &[u8; MAX_GROUP] {
-        self.symbols[group.length()][group.first(&self.counts)..]
+        let first = usize::from(self.counts[group.length()]) >> (group.width + 1) << (group.width + 1);
+        self.symbols[group.length()][first..]
             .first_chunk()
             .expect("each list has room for a group after its last symbol")
     }

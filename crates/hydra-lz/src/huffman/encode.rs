@@ -6,6 +6,9 @@ use crate::simd::{ROW, Simd, extract, row_at, with_simd};
 use hydra_cpu::Cpu;
 use hydra_model::Work;
 
+/// What a partition may touch from the start of a row, as far as the compiler can tell.
+const ROOM: usize = ROW + 8;
+
 /// Gives `field` the value and width of each field in the table for `lengths`, and returns its number of runs.
 pub fn table_fields(lengths: &Lengths, mut field: impl FnMut(u64, usize)) -> usize {
     let longest = lengths.iter().fold(0, |longest, &length| longest.max(length));
@@ -53,7 +56,7 @@ impl Writer {
             }
         }
         for ranks in &mut self.ranks {
-            ranks.resize(ranks.len().max(symbols.len() + ROW), 0);
+            ranks.resize(ranks.len().max(symbols.len() + ROOM), 0);
         }
         let [ranks, other] = &mut self.ranks;
         for (rank, &symbol) in ranks.iter_mut().zip(symbols) {
@@ -109,7 +112,7 @@ fn partition(
     right: &mut [u8],
     bits: &mut BitWriter,
 ) -> usize {
-    let (mut zeros, mut ones) = (0, 0);
+    let mut ones = 0;
     for start in (0..count).step_by(ROW) {
         let row = *row_at(ranks, start);
         let mut reaches = row;
@@ -119,12 +122,15 @@ fn partition(
         let len = ROW.min(count - start);
         let mask = simd.matching(&reaches, 1, 1) & (u64::MAX >> (ROW - len));
         bits.push(mask, len);
-        for (word, marks) in row.as_chunks().0.iter().zip(mask.to_le_bytes()) {
-            ranks[zeros..zeros + 8].copy_from_slice(&extract(*word, !marks));
-            right[ones..ones + 8].copy_from_slice(&extract(*word, marks));
-            zeros += marks.count_zeros() as usize;
-            ones += marks.count_ones() as usize;
+        let (left, right) = (&mut ranks[start - ones..][..ROOM], &mut right[ones..][..ROOM]);
+        let mut moved = 0;
+        for (index, word) in row.as_chunks().0.iter().enumerate() {
+            let marks = (mask >> (8 * index)) as u8;
+            left[(8 * index - moved) % ROW..][..8].copy_from_slice(&extract(*word, !marks));
+            right[moved % ROW..][..8].copy_from_slice(&extract(*word, marks));
+            moved += marks.count_ones() as usize;
         }
+        ones += moved;
     }
     count - ones
 }

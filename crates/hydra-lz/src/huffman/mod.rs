@@ -9,6 +9,8 @@ mod code;
 mod decode;
 #[cfg(feature = "encoder")]
 mod encode;
+#[cfg(feature = "encoder")]
+mod shape;
 
 #[cfg(feature = "encoder")]
 pub use build::{Lengths, best_lengths};

@@ -5,13 +5,16 @@ mod avx2;
 #[cfg(target_arch = "x86_64")]
 mod avx512;
 mod portable;
+mod prefetch;
 #[cfg(test)]
 mod tests;
 
 use crate::format::HISTORY;
+use hydra_cpu::Cpu;
 pub use portable::Portable;
 #[cfg(feature = "encoder")]
-pub use portable::extract;
+pub use portable::{equal_bytes, extract};
+pub use prefetch::{Upcoming, prefetch};
 #[cfg(target_arch = "x86_64")]
 pub use {avx2::Avx2, avx512::Avx512};
 
@@ -67,19 +70,38 @@ pub trait Simd: Copy {
     fn offsets(self, tokens: &Row, stored: &OffsetRows, scale: u32, history: &mut [u32; HISTORY], out: &mut [u32; ROW]);
 }
 
+/// One of the instruction sets.
+pub enum Chosen {
+    /// The baseline.
+    Portable(Portable),
+    /// AVX2.
+    #[cfg(target_arch = "x86_64")]
+    Avx2(Avx2),
+    /// AVX-512.
+    #[cfg(target_arch = "x86_64")]
+    Avx512(Avx512),
+}
+
+impl From<Cpu> for Chosen {
+    fn from(cpu: Cpu) -> Self {
+        #[cfg(target_arch = "x86_64")]
+        if let Some(wide) = Avx512::new(cpu).map(Self::Avx512).or(Avx2::new(cpu).map(Self::Avx2)) {
+            return wide;
+        }
+        let _ = cpu;
+        Self::Portable(Portable)
+    }
+}
+
 /// Evaluates `$body` with `$simd` bound to the instruction set of `$cpu`.
 macro_rules! with_simd {
     ($cpu:expr, |$simd:ident| $body:expr) => {
-        'chosen: {
-            let cpu: hydra_cpu::Cpu = $cpu;
+        match $crate::simd::Chosen::from($cpu) {
+            $crate::simd::Chosen::Portable($simd) => $body,
             #[cfg(target_arch = "x86_64")]
-            if let Some($simd) = $crate::simd::Avx512::new(cpu) {
-                break 'chosen ($body);
-            } else if let Some($simd) = $crate::simd::Avx2::new(cpu) {
-                break 'chosen ($body);
-            }
-            let ($simd, _) = ($crate::simd::Portable, cpu);
-            break 'chosen ($body);
+            $crate::simd::Chosen::Avx2($simd) => $body,
+            #[cfg(target_arch = "x86_64")]
+            $crate::simd::Chosen::Avx512($simd) => $body,
         }
     };
 }
@@ -112,46 +134,6 @@ pub fn count_matching(simd: impl Simd, bytes: &[u8], count: usize, bits: u8, val
     }
     let last = simd.matching(row_at(bytes, count / ROW * ROW), bits, value);
     found + (last & ((1 << (count % ROW)) - 1)).count_ones() as usize
-}
-
-/// Starts to load `address` into the cache, if it is valid.
-#[inline(always)]
-pub fn prefetch<T>(address: *const T) {
-    #[cfg(target_arch = "x86_64")]
-    // SAFETY: SSE is part of x86-64, and a prefetch never faults, reads or writes.
-    unsafe {
-        std::arch::x86_64::_mm_prefetch::<{ std::arch::x86_64::_MM_HINT_T0 }>(address.cast());
-    }
-    let _ = address;
-}
-
-/// Memory that is about to be needed, to be fetched a line at a time while the processor is busy with other work.
-#[derive(Clone, Copy, Default)]
-pub struct Upcoming {
-    next: usize,
-    end: usize,
-}
-
-impl Upcoming {
-    /// The first `len` of `bytes`, or all of them.
-    pub fn new(bytes: &[u8], len: usize) -> Self {
-        Self { next: bytes.as_ptr().addr(), end: bytes.as_ptr().addr() + len.min(bytes.len()) }
-    }
-
-    /// Starts to load one more line into the second cache.
-    #[inline(always)]
-    pub fn fetch_line(&mut self) {
-        if self.next < self.end {
-            #[cfg(target_arch = "x86_64")]
-            // SAFETY: SSE is part of x86-64, and a prefetch never faults, reads or writes.
-            unsafe {
-                std::arch::x86_64::_mm_prefetch::<{ std::arch::x86_64::_MM_HINT_T1 }>(std::ptr::without_provenance(
-                    self.next,
-                ));
-            }
-            self.next += ROW;
-        }
-    }
 }
 
 /// `CYCLES[period][i]` is `i % period`.

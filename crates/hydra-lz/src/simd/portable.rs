@@ -42,6 +42,15 @@ fn select(mask: u64, ones: u64, zeros: u64) -> u64 {
     zeros ^ ((zeros ^ ones) & mask)
 }
 
+/// Marks, in 8 bits, the bytes of `word` that equal `value`.
+#[inline(always)]
+pub fn equal_bytes(word: u64, value: u8) -> u64 {
+    const GATHER_TOP_BITS: u64 = 0x0002_0408_1020_4081;
+    let differing = word ^ (EACH_BYTE * u64::from(value));
+    let equal = !(((differing & (EACH_BYTE * 0x7F)) + EACH_BYTE * 0x7F) | differing) & (EACH_BYTE * 0x80);
+    equal.wrapping_mul(GATHER_TOP_BITS) >> 56
+}
+
 /// The marked bytes of `word` first, in order, then arbitrary ones: the moves of an insertion, backwards.
 #[cfg(feature = "encoder")]
 #[inline(always)]
@@ -63,13 +72,9 @@ impl Simd for Portable {
 
     #[inline(always)]
     fn matching(self, row: &Row, bits: u8, value: u8) -> u64 {
-        const GATHER_TOP_BITS: u64 = 0x0002_0408_1020_4081;
         let mut mask = 0;
         for (index, word) in row.as_chunks::<8>().0.iter().enumerate() {
-            let differing =
-                (u64::from_le_bytes(*word) & (EACH_BYTE * u64::from(bits))) ^ (EACH_BYTE * u64::from(value));
-            let equal = !(((differing & (EACH_BYTE * 0x7F)) + EACH_BYTE * 0x7F) | differing) & (EACH_BYTE * 0x80);
-            mask |= equal.wrapping_mul(GATHER_TOP_BITS) >> 56 << (8 * index);
+            mask |= equal_bytes(u64::from_le_bytes(*word) & (EACH_BYTE * u64::from(bits)), value) << (8 * index);
         }
         mask
     }

@@ -33,15 +33,16 @@ pub fn hash(word: u64, len: u32, bits: u32) -> usize {
 /// How many bytes from `at` to the end of `bytes` equal those from `earlier`.
 #[inline(always)]
 pub fn common_len(bytes: &[u8], earlier: usize, at: usize) -> usize {
+    let (ahead, behind) = (&bytes[at..], &bytes[earlier..]);
     let mut len = 0;
-    while at + len + WORD <= bytes.len() {
-        let differing = word(bytes, earlier + len) ^ word(bytes, at + len);
+    for (ahead, behind) in ahead.as_chunks::<WORD>().0.iter().zip(behind.as_chunks::<WORD>().0) {
+        let differing = u64::from_le_bytes(*ahead) ^ u64::from_le_bytes(*behind);
         if differing != 0 {
             return len + differing.trailing_zeros() as usize / 8;
         }
         len += WORD;
     }
-    len + bytes[at + len..].iter().zip(&bytes[earlier + len..]).take_while(|(a, b)| a == b).count()
+    len + ahead[len..].iter().zip(&behind[len..]).take_while(|(a, b)| a == b).count()
 }
 
 /// The bits of a table with about one entry for `per_entry` bytes of a chunk, and at most `most` bits.

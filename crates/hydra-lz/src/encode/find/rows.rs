@@ -2,18 +2,45 @@
 
 use super::{WORD, hash, refill, table_bits, word};
 use crate::encode::offset::MAX_OFFSET;
-use crate::simd::prefetch;
+use crate::simd::{equal_bytes, prefetch};
 
-const SLOTS: usize = 16;
+const SLOTS: usize = 12;
 /// A row is fetched this many positions before it is needed.
 const LOOKAHEAD: usize = 8;
 /// After a long match only this many of its last positions are indexed.
 const CATCH_UP: usize = 96;
 
-/// The latest positions with one hash, the newest first. Each has a byte more of the hash above its 24 low bits.
-#[derive(Clone, Copy)]
+/// The latest positions with one hash, in one cache line.
+#[derive(Clone, Copy, Default)]
 #[repr(align(64))]
-struct Row([u32; SLOTS]);
+struct Row {
+    /// A further byte of each position's hash, the newest lowest: the first 8, and the rest.
+    tags: (u64, u32),
+    /// Where the newest is in `positions`. Older ones follow, round the end.
+    newest: u32,
+    positions: [u32; SLOTS],
+}
+
+impl Row {
+    #[inline(always)]
+    fn push(&mut self, tag: u8, at: usize) {
+        self.tags = (self.tags.0 << 8 | u64::from(tag), self.tags.1 << 8 | (self.tags.0 >> 56) as u32);
+        self.newest = self.newest.wrapping_sub(1).min(SLOTS as u32 - 1);
+        self.positions[self.newest as usize] = at as u32;
+    }
+
+    /// Marks the ages of the positions with `tag`.
+    #[inline(always)]
+    fn tagged(&self, tag: u8) -> u64 {
+        (equal_bytes(self.tags.0, tag) | equal_bytes(self.tags.1.into(), tag) << 8) % (1 << SLOTS)
+    }
+
+    #[inline(always)]
+    fn position(&self, age: usize) -> usize {
+        let slot = self.newest as usize + age;
+        self.positions[slot.min(slot.wrapping_sub(SLOTS))] as usize
+    }
+}
 
 /// The rows of a chunk.
 #[derive(Default)]
@@ -28,7 +55,7 @@ impl Rows {
     /// Forgets everything, for a chunk of `len` bytes. At most `1 << bits` rows will be keyed on `key_len` bytes.
     pub fn reset(&mut self, len: usize, bits: u32, key_len: u32) {
         (self.bits, self.key_len, self.inserted) = (table_bits(len, SLOTS / 2, bits), key_len, 0);
-        refill(&mut self.rows, 1 << self.bits, Row([0; SLOTS]));
+        refill(&mut self.rows, 1 << self.bits, Row::default());
     }
 
     /// Indexes the positions before `at` that are not yet, or only the last of them if there are many and not `all`.
@@ -36,7 +63,8 @@ impl Rows {
     pub fn catch_up(&mut self, chunk: &[u8], at: usize, all: bool) {
         let first = if all { self.inserted } else { self.inserted.max(at.saturating_sub(CATCH_UP)) };
         for position in first..at.min(Self::end(chunk)) {
-            self.insert(chunk, position);
+            let (row, tag) = self.row(chunk, position);
+            row.push(tag, position);
         }
         self.inserted = at;
     }
@@ -58,36 +86,28 @@ impl Rows {
     pub fn search(&mut self, chunk: &[u8], at: usize, depth: usize, mut each: impl FnMut(usize)) {
         self.catch_up(chunk, at, false);
         self.inserted = at + 1;
-        let (row, entry) = self.insert(chunk, at);
-        let mut tagged = 0u32;
-        for (slot, other) in row.0.iter().enumerate() {
-            tagged |= u32::from((other ^ entry) < MAX_OFFSET as u32) << slot;
-        }
+        let (row, tag) = self.row(chunk, at);
+        let mut tagged = row.tagged(tag);
         let (mut offsets, mut found) = ([0; SLOTS], 0);
-        while tagged != 0 && found < depth {
-            let offset = entry.wrapping_sub(row.0[tagged.trailing_zeros() as usize % SLOTS]) as usize % MAX_OFFSET;
-            if let Some(byte) = chunk[..at].get(at.wrapping_sub(offset)) {
-                prefetch(byte);
-                offsets[found % SLOTS] = offset;
-                found += 1;
-            }
+        while tagged != 0 && found < depth.min(SLOTS) {
+            let position = row.position(tagged.trailing_zeros() as usize);
+            prefetch(chunk.as_ptr().wrapping_add(position));
+            offsets[found] = at - position;
+            found += usize::from((1..=MAX_OFFSET).contains(&(at - position)));
             tagged &= tagged - 1;
         }
+        row.push(tag, at);
         for &offset in &offsets[..found] {
             each(offset);
         }
     }
 
-    /// Puts `at` first in its row, and returns the row as it was and the new entry.
+    /// The row and tag for the bytes at `at`.
     #[inline(always)]
-    fn insert(&mut self, chunk: &[u8], at: usize) -> (Row, u32) {
-        prefetch(&self.rows[hash(word(chunk, at + LOOKAHEAD), self.key_len, self.bits)]);
-        let tagged_hash = hash(word(chunk, at), self.key_len, self.bits + 8);
-        let entry = (tagged_hash << 24 | (at % MAX_OFFSET)) as u32;
-        let row = &mut self.rows[tagged_hash >> 8];
-        let before = *row;
-        row.0[1..].copy_from_slice(&before.0[..SLOTS - 1]);
-        row.0[0] = entry;
-        (before, entry)
+    fn row(&mut self, chunk: &[u8], at: usize) -> (&mut Row, u8) {
+        let both = &chunk[at..at + LOOKAHEAD + WORD];
+        prefetch(self.rows.as_ptr().wrapping_add(hash(word(both, LOOKAHEAD), self.key_len, self.bits)));
+        let hash = hash(word(both, 0), self.key_len, self.bits + 8);
+        (&mut self.rows[hash >> 8], hash as u8)
     }
 }

@@ -6,55 +6,84 @@ use crate::encode::histogram::Estimator;
 use crate::encode::offset::MAX_OFFSET;
 use crate::encode::{Block, Sequence};
 
-const KEY_LEN: u32 = 6;
-/// The search takes longer strides after this many bytes without a match.
-const PATIENCE: usize = 64;
+/// A position's low 24 bits, below 8 more bits of its hash, which tell most false candidates without a look at them.
+#[derive(Clone, Copy, Default)]
+struct Tagged(u32);
+
+impl Tagged {
+    /// The slot, in a table of `bits` keyed on `key_len` bytes, and the entry for the `word` that is `at` a position.
+    #[inline(always)]
+    fn new(word: u64, at: usize, key_len: u32, bits: u32) -> (usize, Self) {
+        let hash = hash(word, key_len, bits + 8);
+        (hash >> 8, Self((hash * MAX_OFFSET + at % MAX_OFFSET) as u32))
+    }
+
+    /// How far back `earlier` is, if it has the same tag. An unused or very old entry gives any offset but 0.
+    #[inline(always)]
+    fn offset_from(self, earlier: Self) -> Option<usize> {
+        let less_one = self.0.wrapping_sub(earlier.0).wrapping_sub(1) as usize;
+        (less_one < MAX_OFFSET).then_some(less_one + 1)
+    }
+}
 
 /// The last position of each hash in a chunk.
 #[derive(Default)]
 pub struct Greedy {
-    table: Vec<u32>,
+    table: Vec<Tagged>,
 }
 
 impl Greedy {
     /// Forgets everything, for a chunk of `len` bytes and a table of at most `bits`.
     pub fn reset(&mut self, len: usize, bits: u32) {
-        refill(&mut self.table, 1 << table_bits(len, 1, bits), 0);
+        refill(&mut self.table, 1 << table_bits(len, 1, bits), Tagged::default());
     }
 
-    /// Appends the sequences of `block`.
+    /// Appends the sequences of `block`, keying on `key_len` bytes. The search speeds up each `1 << patience` misses.
     #[inline(always)]
-    pub fn parse(&mut self, block: &Block<'_>, estimator: &Estimator, sequences: &mut Vec<Sequence>) {
+    pub fn parse(
+        &mut self,
+        block: &Block<'_>,
+        key_len: u32,
+        patience: u32,
+        estimator: &Estimator,
+        sequences: &mut Vec<Sequence>,
+    ) {
         let (bytes, table) = (&block.chunk[..block.end], &mut self.table[..]);
         let (bits, mut gains) = (table.len().ilog2(), Gains::new(estimator));
+        let mut swap = |at: usize, ahead: u64| {
+            let (slot, entry) = Tagged::new(ahead, at, key_len, bits);
+            entry.offset_from(std::mem::replace(&mut table[slot], entry))
+        };
         let last = block.end.saturating_sub(2 * WORD);
         let (mut at, mut anchor, mut last_offset) = (block.start.max(1), block.start, 1);
         while at < last {
             let stretch_end = last.min(at + STRETCH);
-            gains.enter(&bytes[at..stretch_end], 13);
+            gains.enter(&bytes[at..stretch_end], 61);
             while at < stretch_end {
+                // Two positions share one load and one turn of the loop.
                 let ahead = word(bytes, at);
-                let candidate = std::mem::replace(&mut table[hash(ahead, KEY_LEN, bits)], at as u32) as usize;
-                let (start, offset) = if (ahead >> 8) as u32 == word(bytes, at + 1 - last_offset) as u32 {
-                    (at + 1, last_offset)
-                } else if ahead as u32 == word(bytes, candidate) as u32 && at.wrapping_sub(candidate + 1) < MAX_OFFSET {
-                    (at, at - candidate)
-                } else {
-                    at += 1 + (at - anchor) / PATIENCE;
-                    continue;
+                let found = [swap(at, ahead), swap(at + 1, ahead >> 8)];
+                let (start, offset) = match found {
+                    _ if (ahead >> 16) as u32 == word(bytes, at + 2 - last_offset) as u32 => (at + 2, last_offset),
+                    [Some(offset), _] if offset <= at => (at, offset),
+                    [_, Some(offset)] if offset <= at => (at + 1, offset),
+                    _ => {
+                        at += 2 + ((at - anchor) >> patience);
+                        continue;
+                    }
                 };
                 let sequence = grow_back(bytes, anchor, start, common_len(bytes, start - offset, start), offset);
-                if gains.of(sequence.len as usize, offset, offset == last_offset) <= 0 {
-                    at += 1 + sequence.len as usize / 2;
+                if sequence.len < 4
+                    || sequence.end() <= at
+                    || gains.of(sequence.len as usize, offset, offset == last_offset) <= 0
+                {
+                    at += 2 + sequence.len as usize / 2;
                     continue;
                 }
                 sequences.push(sequence);
-                let inside = [at + 2, sequence.end() - 2];
                 (at, anchor, last_offset) = (sequence.end(), sequence.end(), offset);
                 if at < last {
-                    for position in inside {
-                        table[hash(word(bytes, position), KEY_LEN, bits)] = position as u32;
-                    }
+                    swap(at - 2, word(bytes, at - 2));
                 }
             }
         }

@@ -4,9 +4,11 @@ use super::{BIT_SCORE, Score, score};
 use crate::encode::Block;
 use crate::encode::histogram::{Estimator, Histogram};
 use crate::encode::offset::Scale;
-use crate::encode::price::{Price, Rates};
+use crate::encode::price::{Price, Rates, log2, of_bits};
 use crate::encode::section::{SectionWriter, Span, Style, TOKEN_STREAMS, length_byte, token_of};
-use crate::format::{CONTINUED, LITERAL_BITS, LITERAL_SHIFT, LONG_LITERALS, LONG_MATCH, MATCH_BITS, Reach};
+use crate::format::{
+    CONTINUED, LITERAL_BITS, LITERAL_SHIFT, LONG_LITERALS, LONG_MATCH, MATCH_BITS, RECENT_CODES, Reach,
+};
 use crate::work;
 use hydra_model::Unit;
 
@@ -28,6 +30,8 @@ pub struct Model {
     streams: [Table; TOKEN_STREAMS],
     /// What a run of literals, up to the longest that a byte holds, adds to its token at the least.
     runs: Table,
+    /// The work of fetching a match, by the highest bit of its offset.
+    fetches: [Score; 32],
     literals: Vec<Table>,
     /// Which of `literals` holds: in each granule, or at each place of a record if `in_lanes`.
     literal_choices: Vec<u16>,
@@ -39,18 +43,14 @@ impl Model {
     /// A guess for a block that has not been parsed: typical tokens, and literals like all of its bytes.
     pub fn guess(block: &Block<'_>, estimator: &Estimator) -> Self {
         let flat = |bits: Score| [bits * BIT_SCORE; 256];
-        let rising = |bits: Score| {
-            std::array::from_fn(|value| {
-                score(crate::encode::price::of_bits(crate::encode::price::log2(value as f32 + 2.0))) + bits * BIT_SCORE
-            })
-        };
+        let rising = |bits: f32| std::array::from_fn(|value| score(of_bits(bits + log2(value as f32 + 2.0))));
         let tokens = std::array::from_fn(|token| {
-            (5 + Score::from(token as u8 & LITERAL_BITS != 0)) * BIT_SCORE
-                + Score::from(token as u8 & MATCH_BITS) * BIT_SCORE / 8
+            let (has_literals, match_len) = (token as u8 & LITERAL_BITS != 0, token as u8 & MATCH_BITS);
+            (5 + Score::from(has_literals)) * BIT_SCORE + Score::from(match_len) * BIT_SCORE / 8
         });
         let mut near = flat(8);
-        near[..crate::format::RECENT_CODES].fill(4 * BIT_SCORE);
-        let streams = [tokens, rising(1), rising(0), near, rising(2), flat(8), rising(2), flat(8), flat(8)];
+        near[..RECENT_CODES].fill(4 * BIT_SCORE);
+        let streams = [tokens, rising(1.0), rising(0.0), near, rising(2.0), flat(8), rising(2.0), flat(8), flat(8)];
         let granules = block.chunk[block.start..block.end].chunks(GRANULE).map(Histogram::of);
         let mut model = Self::new(block.start..block.end, Scale::new(1), false, streams, estimator);
         model.price_granules(granules, estimator);
@@ -94,6 +94,11 @@ impl Model {
             work::count_literals(len, difference.then_some(usize::MAX), |unit, count| price += rates.of(unit, count));
             score(price) + if len >= LONG_LITERALS { streams[1][len] } else { 0 }
         });
+        let fetches = std::array::from_fn(|bit| {
+            let mut price = 0;
+            work::count_offset(1 << bit, |unit, count| price += rates.of(unit, count));
+            score(price)
+        });
         let (literals, literal_choices) = (Vec::new(), Vec::new());
         Self {
             start: range.start,
@@ -102,6 +107,7 @@ impl Model {
             difference,
             streams,
             runs,
+            fetches,
             literals,
             literal_choices,
             in_lanes: false,
@@ -151,7 +157,7 @@ impl Model {
             (2.0 - (score % BIT_SCORE) as f32 / BIT_SCORE as f32) / (2u64 << (score / BIT_SCORE).min(60)) as f32
         };
         let sum: f32 = (0..256).filter(is_due).map(|token| chance(self.streams[0][token])).sum();
-        (-crate::encode::price::log2(sum) * BIT_SCORE as f32) as Score
+        (-log2(sum) * BIT_SCORE as f32) as Score
     }
 
     /// The score of an offset's stored bytes, and of fetching from that far back.
@@ -159,9 +165,7 @@ impl Model {
     pub fn offset(&self, offset: u32, (reach, value): (Reach, u32)) -> Score {
         let [low, middle, high, _] = value.to_le_bytes().map(usize::from);
         let [_, _, _, near, middle_high, middle_low, far_high, far_middle, far_low] = &self.streams;
-        let mut price = 0;
-        work::count_offset(offset as usize, |unit, count| price += self.rates.of(unit, count));
-        score(price)
+        self.fetches[(offset | 1).ilog2() as usize]
             + match reach {
                 Reach::Last => 0,
                 Reach::Near => near[low],

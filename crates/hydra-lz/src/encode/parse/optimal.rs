@@ -16,7 +16,8 @@ const MAX_PATHS: usize = 8;
 /// More steps than can be proposed at `LENGTHS` positions: at each, a path's history and a match of each length.
 const STEP_RING: usize = 1 << 17;
 /// A path that scores this much more than the best is dropped.
-const HOPELESS: i64 = 24 * BIT_SCORE as i64;
+const HOPELESS: u64 = 16 * BIT_SCORE as u64;
+const TIES: u64 = (MAX_PATHS as u64 + 1).next_power_of_two();
 const NO_ARRIVAL: u64 = u64::MAX;
 
 /// A match that the path so far ends with, and the offsets that its next token can recall.
@@ -35,14 +36,10 @@ struct Path {
     node: u32,
     /// Where its literals start.
     since: u32,
-    history: [u32; HISTORY],
-    /// The ages in `history` whose offset no younger one has.
-    distinct: u8,
+    last_offset: u32,
     score: u64,
     /// With the length of its run of literals, as if a token came next.
     with_run: u64,
-    /// With a typical token too: what paths are compared by.
-    outlook: u64,
 }
 
 /// A match proposed after a node, at whatever length.
@@ -104,7 +101,7 @@ impl Optimal {
                 }
                 let literals = model.literals_at(at);
                 for path in &mut self.paths {
-                    let reference = at.checked_sub(path.history[0] as usize).filter(|_| model.difference);
+                    let reference = at.checked_sub(path.last_offset as usize).filter(|_| model.difference);
                     let literal = bytes[at].wrapping_sub(reference.map_or(0, |reference| bytes[reference]));
                     path.score += u64::from(literals[usize::from(literal)]);
                 }
@@ -142,13 +139,9 @@ impl Optimal {
 
     #[inline(always)]
     fn start_path(&mut self, node: Node, score: u64) {
-        let mut distinct = 0;
-        for (age, offset) in node.history.iter().enumerate() {
-            distinct |=
-                u8::from(node.history[..age].iter().fold(true, |new, younger| new & (younger != offset))) << age;
-        }
-        let Node { end: since, history, .. } = node;
-        self.paths.push(Path { node: self.nodes.len() as u32, since, history, distinct, score, ..Path::default() });
+        let path =
+            Path { node: self.nodes.len() as u32, since: node.end, last_offset: node.history[0], score, with_run: 0 };
+        self.paths.push(path);
         self.nodes.push(node);
     }
 
@@ -169,61 +162,72 @@ impl Optimal {
         }
         let arrival = self.arrivals[at - self.origin];
         let score = arrival / STEP_RING as u64;
-        if arrival != NO_ARRIVAL && self.paths.iter().all(|path| score < path.score + 2 * HOPELESS as u64) {
+        if arrival != NO_ARRIVAL && self.paths.iter().all(|path| score < path.score + 2 * HOPELESS) {
             self.start_path(self.node_after(self.steps[arrival as usize % STEP_RING], at), score);
         }
     }
 
-    /// Keeps the `width` most promising paths that differ in what may follow, the best first.
+    /// Drops the worse of two paths that the same can follow, the worst beyond `width`, and the hopeless ones.
     #[inline(always)]
     fn prune(&mut self, at: usize, model: &Model, width: usize) {
-        let run_class = |path: &Path| (at - path.since as usize).min(LONG_LITERALS);
-        for index in 0..self.paths.len() {
-            let path = &mut self.paths[index];
-            path.with_run = path.score + u64::from(model.run(at - path.since as usize, path.history[0] as usize));
-            path.outlook = path.with_run + u64::from(self.typical_tokens[run_class(path)]);
-            for place in (0..index).rev() {
-                if self.paths[place].outlook <= self.paths[place + 1].outlook {
-                    break;
-                }
-                self.paths.swap(place, place + 1);
-            }
+        let (mut outlooks, mut futures) = ([0; MAX_PATHS + 1], [0; MAX_PATHS + 1]);
+        let (mut best, mut worst) = (u64::MAX, 0);
+        for (index, path) in self.paths.iter_mut().enumerate().take(MAX_PATHS + 1) {
+            let run = at - path.since as usize;
+            path.with_run = path.score + u64::from(model.run(run, path.last_offset as usize));
+            // The index makes outlooks distinct, so that exactly one of two equal paths goes.
+            let outlook =
+                (path.with_run + u64::from(self.typical_tokens[run.min(LONG_LITERALS)])) * TIES + index as u64;
+            (outlooks[index], futures[index]) = (outlook, path.last_offset << 2 | run.min(LONG_LITERALS) as u32);
+            (best, worst) = (best.min(outlook), worst.max(outlook));
         }
-        let mut kept = 1;
-        for index in 1..self.paths.len() {
-            let path = self.paths[index];
-            if kept == width || path.outlook > self.paths[0].outlook + HOPELESS as u64 {
-                break;
-            }
-            if !self.paths[..kept]
-                .iter()
-                .any(|better| better.history[0] == path.history[0] && run_class(better) == run_class(&path))
-            {
-                self.paths[kept] = path;
-                kept += 1;
-            }
+        let count = self.paths.len().min(MAX_PATHS + 1);
+        let mut dropped = 0u32;
+        for this in 0..count {
+            let rivals = (0..count).map(|other| (futures[other] == futures[this]) & (outlooks[other] < outlooks[this]));
+            let beaten = rivals.fold(outlooks[this] > best + HOPELESS * TIES, |beaten, by_this| beaten | by_this);
+            dropped |= u32::from(beaten) << this;
         }
-        self.paths.truncate(kept);
+        if dropped == 0 && count > width {
+            dropped = 1 << (worst % TIES);
+        }
+        while let Some(index) = dropped.checked_ilog2() {
+            self.paths.swap_remove(index as usize);
+            dropped ^= 1 << index;
+        }
     }
 
     /// Proposes the matches at the offsets that each path can recall.
     #[inline(always)]
     fn propose_recent(&mut self, bytes: &[u8], at: usize, model: &Model, enough: usize) {
-        let Some(ahead) = bytes.get(at..at + MIN_MATCH) else { return };
+        // The byte before each position is looked at too, so the first position and the last few are left out.
+        let around = |at: usize| {
+            bytes
+                .get(at.wrapping_sub(1)..at.wrapping_add(3))
+                .and_then(|four| four.first_chunk())
+                .map(|four| u32::from_le_bytes(*four))
+        };
+        let Some(here) = around(at) else { return };
         for index in 0..self.paths.len() {
             let path = self.paths[index];
-            let mut matching = 0u8;
-            for (age, &offset) in path.history.iter().enumerate() {
-                let source = at.wrapping_sub(offset as usize);
-                matching |= u8::from(source < at && bytes[source..source + MIN_MATCH] == *ahead) << age;
+            let history = self.nodes[path.node as usize].history;
+            let mut matching = 0u32;
+            for (age, &offset) in history.iter().enumerate() {
+                let differing = around(at.wrapping_sub(offset as usize)).map_or(u32::MAX, |there| there ^ here);
+                // A match that this path could have started a byte earlier has been proposed already.
+                let is_new = differing & 0xFF != 0 || (age > 0 && at == path.since as usize);
+                matching |= u32::from(is_new & (differing & 0xFF_FF00 == 0)) << age;
             }
-            matching &= path.distinct;
             while matching != 0 {
-                let age = matching.trailing_zeros() as usize;
-                let offset = path.history[age];
+                let age = matching.trailing_zeros() as usize % HISTORY;
+                let offset = history[age];
                 let len = common_len(bytes, at - offset as usize, at);
-                self.propose(&path, at, offset, recall(age), MIN_MATCH..len + 1, model, enough);
-                matching &= matching - 1;
+                if age == 0 || offset != history[0] || at > path.since as usize {
+                    self.propose(&path, at, offset, recall(age), MIN_MATCH..len + 1, model, enough);
+                }
+                for (age, &other) in history.iter().enumerate() {
+                    matching &= !(u32::from(other == offset) << age);
+                }
             }
         }
     }
