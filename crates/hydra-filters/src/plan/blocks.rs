@@ -112,6 +112,11 @@ fn merge(parts: &[Region]) -> Region {
     whole
 }
 
+/// The length of the fewest equal parts of `len` that are at most `longest`, rounded up to a multiple of `unit`.
+pub fn even_len(len: usize, longest: usize, unit: usize) -> usize {
+    len.div_ceil(len.div_ceil(longest)).next_multiple_of(unit)
+}
+
 /// The blocks of `regions`: each cut into equal parts that are short enough.
 pub fn cut(chunk: &[u8], regions: &[Region]) -> Vec<Segment> {
     let mut segments = Vec::new();
@@ -124,7 +129,7 @@ pub fn cut(chunk: &[u8], regions: &[Region]) -> Vec<Segment> {
             Filter::Audio(_) => MAX_AUDIO,
             _ => MAX_IN_CACHE,
         };
-        let len = region.len().div_ceil(region.len().div_ceil(longest)).next_multiple_of(unit);
+        let len = even_len(region.len(), longest, unit);
         for start in (region.start..region.end).step_by(len) {
             let end = region.end.min(start + len);
             let filter = fitted(region.filter, &chunk[start..end]);

@@ -1,19 +1,23 @@
 //! Picks a region's filter by encoding a sample of it under each candidate.
 
+use super::effort::MODELING_LEVEL;
 use super::shortlist::{self, Candidate, VARIANTS};
 use super::{Content, Effort, Region, Request, blocks, gcd};
 use crate::Filter;
+use crate::texture::Layout;
 use hydra_lz::{Block, Encoder};
-use hydra_model::{Cost, Pricing};
+use hydra_model::{Cost, Pricing, Work};
 
 /// Costs are counted in this many steps a byte.
-const STEPS: u64 = 256;
+const STEPS: u32 = 256;
 /// The bytes that a filter must save to pay for a block of its own, and for cutting the block around it in two.
 const BLOCK_PRICE: u64 = 100;
 /// The longest region that one choice is made for.
 const MAX_REGION: usize = 1 << 20;
 /// A sample is taken in slabs of at least this many bytes, and of this many rows.
 const SLAB: (usize, usize) = (4 << 10, 12);
+/// In a shorter sample, each plane is tried as a block of its own.
+const SHORT_SAMPLE: usize = 64 << 10;
 /// More than any candidate skips.
 const MAX_SKIP: usize = 16;
 
@@ -25,11 +29,16 @@ struct Trial {
 }
 
 impl Trial {
-    fn cost(&mut self, bytes: &[u8], stride: usize, level: u8, pricing: Pricing<'_>) -> Cost {
+    /// The cost of `bytes` as so many `blocks` of equal length.
+    fn cost(&mut self, bytes: &[u8], blocks: usize, stride: usize, level: u8, pricing: Pricing<'_>) -> Cost {
+        let mut work = Work::NONE;
         self.payload.clear();
         self.encoder.start_chunk();
-        let block = Block { chunk: bytes, start: 0, end: bytes.len(), stride };
-        let work = self.encoder.encode(&block, level, pricing, &mut self.payload);
+        for index in 0..blocks {
+            let [start, end] = [index, index + 1].map(|index| bytes.len() * index / blocks);
+            work +=
+                &self.encoder.encode(&Block { chunk: bytes, start, end, stride }, level, pricing, &mut self.payload);
+        }
         pricing.cost(self.payload.len(), &work)
     }
 }
@@ -50,25 +59,17 @@ impl Judge {
         if families.is_empty() {
             return vec![*region];
         }
-        // A long region may be several assets, and lattices must be tried at the length that they will have.
-        let is_sound = families.iter().any(|candidate| matches!(candidate.filter, Filter::Audio(_)));
-        let (longest, step) = match region.content {
-            Content::Table { pitch: pitch @ 1.., .. } | Content::Picture { pitch, .. } => (MAX_REGION, pitch),
-            content => (if is_sound { blocks::MAX_AUDIO } else { MAX_REGION }, 4 * content.stride()),
-        };
-        if region.len() > longest + 2 * step + MAX_SKIP {
-            let len = region.len().div_ceil(region.len().div_ceil(longest)).next_multiple_of(step);
-            let cuts = (region.start + families[0].skip..region.end).step_by(len).skip(1);
-            let bounds: Vec<usize> = [region.start].into_iter().chain(cuts).chain([region.end]).collect();
-            let parts = bounds.windows(2).map(|pair| Region { start: pair[0], end: pair[1], ..*region });
-            return parts.flat_map(|part| self.choose(chunk, &part, effort, request)).collect();
+        if let Some(parts) = parts_of(region, &families) {
+            return parts.iter().flat_map(|part| self.choose(chunk, part, effort, request)).collect();
         }
         let mut sample = std::mem::take(&mut self.sample);
         take_sample(&chunk[region.start..region.end], &families, effort, &mut sample);
+        let is_texture = families.iter().any(|candidate| matches!(candidate.filter, Filter::Texture(_)));
+        let level = if is_texture { effort.texture_trial_level } else { effort.trial_level };
         let mut tried: Vec<(u64, Candidate)> = Vec::new();
         let mut attempt = |candidate: Candidate| {
             if tried.iter().all(|&(_, earlier)| earlier != candidate) {
-                tried.push((self.cost(&sample, candidate, region, effort, request), candidate));
+                tried.push((self.cost(&sample, candidate, region, level, request), candidate));
             }
             tried.iter().copied().min_by_key(|&(cost, _)| cost)
         };
@@ -84,39 +85,67 @@ impl Judge {
     }
 
     /// What all of `region` would cost under `candidate`, going by `sample`.
-    fn cost(
-        &mut self,
-        sample: &[u8],
-        candidate: Candidate,
-        region: &Region,
-        effort: Effort,
-        request: &Request<'_>,
-    ) -> u64 {
+    fn cost(&mut self, sample: &[u8], candidate: Candidate, region: &Region, level: u8, request: &Request<'_>) -> u64 {
         let raw = &sample[candidate.skip..];
         let filter = blocks::fitted(candidate.filter, raw);
         self.filtered.resize(raw.len(), 0);
         filter.apply(raw, 0, &mut self.filtered);
         let stride = blocks::stride(&filter, region.content);
-        let payload =
-            self.trial.cost(&self.filtered, stride, effort.trial_level, request.pricing).in_steps(STEPS as u32);
+        // A trial changes tables too seldom to tell short planes apart, as the real encode will.
+        let blocks = if level >= MODELING_LEVEL && raw.len() < SHORT_SAMPLE { planes(&filter) } else { 1 };
+        let payload = self.trial.cost(&self.filtered, blocks, stride, level, request.pricing).in_steps(STEPS);
         let header = if filter == Filter::None { 0 } else { filter.params().len() + BLOCK_PRICE as usize };
-        let own = request.pricing.cost(header, &filter.work(region.len())).in_steps(STEPS as u32);
-        // Splitting long records breaks the matches between their fields, most of which a sample does not show.
-        let halvings = (region.len() / sample.len()).ilog2();
-        let doubt = match filter {
-            Filter::Records(records) if records.stride() > region.content.stride() => halvings.min(2),
-            Filter::Records(records) if records.stride() >= 12 => halvings,
-            _ => 0,
-        };
-        let scale = region.len() as u128 * u128::from(12 + doubt) / 12;
+        let own = request.pricing.cost(header, &filter.work(region.len())).in_steps(STEPS);
+        let scale = region.len() as u128 * sampling_correction(&filter, region, sample.len()) / 100;
         u64::try_from(u128::from(payload) * scale / raw.len() as u128 + u128::from(own)).unwrap_or(u64::MAX)
     }
 
     /// Whether `bytes` take far more than a block's overhead to encode afresh.
     pub fn is_costly(&mut self, bytes: &[u8], request: &Request<'_>) -> bool {
         let probe = &bytes[bytes.len() / 2 - bytes.len().min(SLAB.0) / 2..][..bytes.len().min(SLAB.0)];
-        let cost = self.trial.cost(probe, 1, 1, request.pricing).in_steps(1);
+        let cost = self.trial.cost(probe, 1, 1, 1, request.pricing).in_steps(1);
         cost.saturating_mul(bytes.len() as u64) / probe.len() as u64 > 10 * BLOCK_PRICE
+    }
+}
+
+/// The parts of equal length and unlike statistics that `filter` makes.
+fn planes(filter: &Filter) -> usize {
+    match filter {
+        Filter::Records(records) if records.stride() <= 4 => records.stride(),
+        Filter::Records(records) => records.width.bytes(),
+        Filter::Audio(_) => 2,
+        Filter::Pixels(pixels) => pixels.pixel_len(),
+        Filter::Texture(texture) if texture.layout != Layout::Cells => texture.format.cell_len() / 4,
+        _ => 1,
+    }
+}
+
+/// Cuts up a region that is too long for one choice: it may be several assets, and lattices suit only so much sound.
+fn parts_of(region: &Region, candidates: &[Candidate]) -> Option<Vec<Region>> {
+    let is_sound = candidates.iter().any(|candidate| matches!(candidate.filter, Filter::Audio(_)));
+    let (longest, step) = match region.content {
+        Content::Table { pitch: pitch @ 1.., .. } | Content::Picture { pitch, .. } => (MAX_REGION, pitch),
+        content => (if is_sound { blocks::MAX_AUDIO } else { MAX_REGION }, 4 * content.stride()),
+    };
+    // The margin is what rounding adds to a part, so that no part is cut again.
+    if region.len() <= longest + step + MAX_SKIP {
+        return None;
+    }
+    let cuts = (region.start + candidates[0].skip..region.end).step_by(blocks::even_len(region.len(), longest, step));
+    let bounds: Vec<usize> = [region.start].into_iter().chain(cuts.skip(1)).chain([region.end]).collect();
+    Some(bounds.windows(2).map(|pair| Region { start: pair[0], end: pair[1], ..*region }).collect())
+}
+
+/// The percentage of its sample's cost per byte that `filter` should cost on the region, where far more matches are in reach.
+fn sampling_correction(filter: &Filter, region: &Region, sample_len: usize) -> u128 {
+    let halvings = u128::from((region.len() / sample_len).ilog2());
+    match filter {
+        // Splitting long records breaks the matches between their fields.
+        Filter::Records(records) if records.stride() > region.content.stride() => 100 + 8 * halvings.min(2),
+        Filter::Records(records) if records.stride() >= 12 => 100 + 8 * halvings,
+        // Calls of one function lie far apart.
+        Filter::X86(_) | Filter::Arm64(_) => 100 - halvings,
+        _ => 100,
     }
 }
 

@@ -1,5 +1,8 @@
 //! How closely each level looks.
 
+/// The lowest level at which splitlz models the columns of records by itself, and so may do without a filter.
+pub const MODELING_LEVEL: u8 = 3;
+
 /// The settings of a level.
 #[derive(Clone, Copy, Debug)]
 pub struct Effort {
@@ -21,6 +24,8 @@ pub struct Effort {
     pub variants: bool,
     /// The level that trials are encoded at.
     pub trial_level: u8,
+    /// The same for textures, where the codec's own modeling competes closely with the layouts.
+    pub texture_trial_level: u8,
     /// A power of two: repeats as long as its square are found.
     pub repeat_step: usize,
 }
@@ -55,6 +60,7 @@ impl Effort {
             least_sample,
             variants,
             trial_level,
+            texture_trial_level: trial_level.max(level.min(MODELING_LEVEL)),
             repeat_step,
         }
     }

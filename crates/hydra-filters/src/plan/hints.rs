@@ -36,10 +36,9 @@ pub fn cover(chunk: &[u8]) -> Vec<Region> {
     assets.sort_by_key(|asset| asset.start);
     assets.push(Region::unfiltered(chunk.len(), chunk.len(), Content::Other));
     let (mut regions, mut at, mut cuts) = (Vec::new(), 0, cuts.into_iter().peekable());
-    for asset in assets {
-        if asset.start < at {
-            continue;
-        }
+    for (index, &asset) in assets.iter().enumerate() {
+        // A header may claim more than there is, as that of a streamed or cut file does.
+        let asset = Region { end: assets.get(index + 1).map_or(asset.end, |next| asset.end.min(next.start)), ..asset };
         for cut in std::iter::from_fn(|| cuts.next_if(|&cut| cut < asset.start)).chain([asset.start]) {
             regions.extend((cut > at).then(|| Region::unfiltered(at, cut, Content::Other)));
             at = at.max(cut);

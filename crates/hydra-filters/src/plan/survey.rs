@@ -21,10 +21,14 @@ const DOUBLING_LOSS: i32 = 3;
 /// A change of content must gain all 256ths on this many bytes, and on half a window.
 const SWITCH_BYTES: usize = 256;
 
+/// Fewer windows are not worth the time, which small files would feel, unless they make up this many bytes.
+const MIN_WINDOWS: usize = 4;
+const ALWAYS_SURVEYED: usize = 16 << 10;
+
 /// Appends the regions that `whole` consists of. Only a plan with filters needs the details of tables.
 pub fn survey(cpu: Cpu, chunk: &[u8], whole: Region, effort: Effort, details: bool, out: &mut Vec<Region>) {
-    let window = effort.window.min(whole.len()).max(super::MIN_FILTERED);
-    if whole.len() < window.max(effort.least_region) {
+    let window = effort.window;
+    if whole.len() < (MIN_WINDOWS * window).min(ALWAYS_SURVEYED) {
         return out.push(whole);
     }
     let first = out.len();

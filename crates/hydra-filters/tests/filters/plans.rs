@@ -94,6 +94,13 @@ fn headers_give_exact_bounds() {
 }
 
 #[test]
+fn a_header_that_claims_too_much_does_not_hide_the_next_asset() {
+    let chunk = [&wav(1 << 20)[..30_000], &dds(256)].concat();
+    let found = segment_at(&plan(&chunk, &request(4, 256)), 60_000);
+    assert_eq!((found.start, found.filter.name()), (30_128, "texture"));
+}
+
+#[test]
 fn damaged_and_cut_headers_still_give_valid_plans() {
     let mut rng = Rng::new(1);
     let mut member = vec![0; 512];
