@@ -49,6 +49,7 @@ impl Console {
         self.bar.set_length(total);
         self.bar.set_message(activity);
         self.bar.set_draw_target(ProgressDrawTarget::stderr_with_hz(10));
+        self.bar.force_draw();
         self.bar.enable_steady_tick(Duration::from_millis(200));
     }
 
