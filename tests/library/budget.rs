@@ -57,6 +57,21 @@ fn targets_are_met_within_3_percent_in_about_three_runs() {
 }
 
 #[test]
+fn the_frames_that_a_search_returns_are_those_of_its_sstb() {
+    let mut files = corpus()[..40].to_vec();
+    files.extend([50_000, 100_000].map(|len| Sample::Text.generate(len, 1)));
+    let target = Target::Size(totals(&files, 3000).compressed_bytes());
+    let (open, create) = (|file| Ok(Cursor::new(file)), || Ok(Vec::new()));
+    let (budget, frames) = hydra::compress_to_target(&files, open, create, target, &options()).unwrap();
+    let mut expected = Vec::new();
+    for (index, file) in files.iter().enumerate() {
+        expected.extend(hydra::compress(file, &options().sstb(budget.sstb)).unwrap());
+        assert_eq!(budget.frame_ends[index], expected.len() as u64);
+    }
+    assert!(frames == expected);
+}
+
+#[test]
 fn loose_targets_give_the_ends_of_the_dial() {
     for files in [&corpus()[..40], &corpus()[..4]] {
         assert_eq!(search(files, Target::Speed(1)).0.unwrap().info, totals(files, 0));

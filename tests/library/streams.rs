@@ -54,6 +54,17 @@ fn verifying_counts_what_has_not_been_read() {
 }
 
 #[test]
+fn verifying_reports_the_first_of_several_faults() {
+    let mut packed = hydra::compress(&Sample::Text.generate(40_000, 1), &small_chunks(1)).unwrap();
+    let starts: Vec<_> = hydra::chunks(&packed).unwrap().iter().map(|chunk| chunk.compressed_range().start).collect();
+    starts[3..].iter().for_each(|&start| packed[start as usize + 20] ^= 1);
+    for threads in [1, 2, 8] {
+        let error = Decoder::new(&packed[..starts[6] as usize]).threads(threads).verify().unwrap_err();
+        assert!(matches!(error, Error::Checksum { offset, .. } if offset == starts[3]), "{error}");
+    }
+}
+
+#[test]
 fn good_chunks_come_before_an_error_and_nothing_after_it() {
     let raw = Sample::Text.generate(40_000, 2);
     let mut packed = hydra::compress(&raw, &small_chunks(1)).unwrap();

@@ -59,21 +59,21 @@ impl Schedule {
         useful.max(self.threads / jobs)
     }
 
-    /// Calls `work` with a worker's reusable context, a job and the threads it may use. Failures are reported.
+    /// Calls `work` with a worker's reusable context, a job's number and the threads it may use. Failures are reported.
     pub fn run<C: Default>(
         &self,
         jobs: &[Job],
         console: &Console,
-        work: impl Fn(&mut C, &Job, usize) -> Result<()> + Sync,
+        work: impl Fn(&mut C, usize, usize) -> Result<()> + Sync,
     ) {
-        let mut waiting: Vec<_> = jobs.iter().map(|job| (self.threads_for(&job.source, jobs.len()), job)).collect();
+        let mut waiting: Vec<_> = jobs.iter().map(|job| self.threads_for(&job.source, jobs.len())).zip(0..).collect();
         waiting.sort_by_key(|&(threads, _)| Reverse(threads));
         let queue = Queue { state: Mutex::new((&waiting, self.threads)), freed: Condvar::new() };
         let worker = || {
             let mut context = C::default();
             while let Some(lease) = queue.take().filter(|_| !console.reader_left()) {
                 let result = work(&mut context, lease.job, lease.threads);
-                result.unwrap_or_else(|error| console.fail(&lease.job.source, error));
+                result.unwrap_or_else(|error| console.fail(&jobs[lease.job].source, error));
             }
         };
         std::thread::scope(|scope| {
@@ -88,22 +88,22 @@ impl Schedule {
 
 /// Hands out each job once the threads that it needs are free.
 struct Queue<'a> {
-    /// The waiting jobs with their needs, and the free threads.
-    state: Mutex<(&'a [(usize, &'a Job)], usize)>,
+    /// The needs and the numbers of the waiting jobs, and the free threads.
+    state: Mutex<(&'a [(usize, usize)], usize)>,
     freed: Condvar,
 }
 
 /// A running job, whose threads go back to the queue on drop.
 struct Lease<'q, 'a> {
     queue: &'q Queue<'a>,
-    job: &'a Job,
+    job: usize,
     threads: usize,
 }
 
 impl<'a> Queue<'a> {
     fn take(&self) -> Option<Lease<'_, 'a>> {
         let must_wait =
-            |(waiting, free): &mut (&[(usize, &Job)], usize)| waiting.first().is_some_and(|job| job.0 > *free);
+            |(waiting, free): &mut (&[(usize, usize)], usize)| waiting.first().is_some_and(|job| job.0 > *free);
         let mut state = self.freed.wait_while(self.state.lock().ok()?, must_wait).ok()?;
         let &(threads, job) = state.0.split_off_first()?;
         state.1 -= threads;

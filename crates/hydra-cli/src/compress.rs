@@ -3,8 +3,8 @@
 use crate::args::Compress;
 use crate::batch::{self, Schedule};
 use crate::console::Console;
-use crate::files::{Input, Job, Mode, Output};
-use crate::{info, units};
+use crate::files::{Input, Mode, Output};
+use crate::{info, target, units};
 use anyhow::{Result, ensure};
 use hydra::{Compressor, Encoder, Info, Machine, Options, Target};
 use std::io::{self, BufReader, Read, Write};
@@ -23,26 +23,42 @@ pub fn run(args: &Compress, console: &Console) -> Result<()> {
         bar.inc(bytes);
         ControlFlow::Continue(())
     });
-    let sstb = match args.target_speed.map(Target::Speed).or(args.target_size.map(Target::Size)) {
-        Some(target) => search(&mut jobs, target, &options, console)?,
-        None => args.tradeoff.sstb(),
-    };
+    let target = args.target_speed.map(Target::Speed).or(args.target_size.map(Target::Size));
+    if target.is_some() {
+        target::check_outputs(&jobs, args.outputs.force, console)?;
+    }
+    let found = target.map(|target| target::search(&mut jobs, target, &options, console)).transpose()?;
+    let sstb = found.as_ref().map_or(args.tradeoff.sstb(), |found| found.budget.sstb);
+    if let Some(found) = &found {
+        console.note(format_args!("chose --sstb {sstb}: {}", outcome(&found.budget.info)));
+    }
 
     let chunk_size = args.encoding.chunk_size.unwrap_or(SMALL_FILE);
     let task = Task { options: options.sstb(sstb), machine, small_len: chunk_size.min(SMALL_FILE) as u64, console };
     let total = Mutex::new(Info::default());
     console.start_bytes("compressing", || batch::total_len(&jobs));
-    Schedule::for_writing(&jobs, args.run.threads(), chunk_size as u64).run(&jobs, console, |context, job, threads| {
-        let input = job.source.open()?;
-        let mut output = job.destination.open(Some(&input), args.outputs.force)?;
-        let allowed = args.outputs.force || !output.is_terminal();
-        ensure!(allowed, "compressed data is not written to a terminal; redirect it, or use -f");
-        let info = task.compress(context, &input, &mut output, threads)?;
-        batch::complete(input, output, &args.outputs)?;
-        *total.lock().unwrap_or_else(PoisonError::into_inner) += &info;
-        Ok(())
-    });
-    let total = total.into_inner().unwrap_or_else(PoisonError::into_inner);
+    Schedule::for_writing(&jobs, args.run.threads(), chunk_size as u64).run(
+        &jobs,
+        console,
+        |context, index, threads| {
+            let job = &jobs[index];
+            let input = job.source.open()?;
+            let mut output = job.destination.open(Some(&input), args.outputs.force)?;
+            let allowed = args.outputs.force || !output.is_terminal();
+            ensure!(allowed, "compressed data is not written to a terminal; redirect it, or use -f");
+            let info = match &found {
+                Some(found) if found.write(index, &input, &mut output)? => Info::default(),
+                _ => task.compress(context, &input, &mut output, threads)?,
+            };
+            batch::complete(input, output, &args.outputs)?;
+            *total.lock().unwrap_or_else(PoisonError::into_inner) += &info;
+            Ok(())
+        },
+    );
+    let total = match found {
+        Some(found) if !console.has_failed() => found.budget.info,
+        _ => total.into_inner().unwrap_or_else(PoisonError::into_inner),
+    };
     if total.frames() > 0 {
         console.close(format_args!(
             "{}: {}; {}",
@@ -52,20 +68,6 @@ pub fn run(args: &Compress, console: &Console) -> Result<()> {
         ));
     }
     Ok(())
-}
-
-/// Finds the sstb that meets `target` over all jobs that can be read, and says which it is.
-fn search(jobs: &mut Vec<Job>, target: Target, options: &Options, console: &Console) -> Result<u32> {
-    jobs.retain_mut(|job| job.source.make_rereadable().map_err(|error| console.fail(&job.source, error)).is_ok());
-    ensure!(!jobs.is_empty(), "there is no input to meet the target with");
-    console.start_bytes("searching", || None);
-    let open = |job: &Job| match job.source.open() {
-        Ok(input) => Ok(input.file),
-        Err(error) => Err(io::Error::other(format!("{}: {error}", job.source))),
-    };
-    let budget = hydra::find_sstb(jobs, open, target, options)?;
-    console.note(format_args!("chose --sstb {}: {}", budget.sstb, outcome(&budget.info)));
-    Ok(budget.sstb)
 }
 
 fn outcome(info: &Info) -> String {

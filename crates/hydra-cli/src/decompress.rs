@@ -23,12 +23,13 @@ pub fn run(args: &Decompress, console: &Console) -> Result<()> {
     if show_progress {
         console.start_bytes("decompressing", || batch::total_len(&jobs));
     }
-    schedule.run(&jobs, console, |(), job, threads| {
+    schedule.run(&jobs, console, |(), index, threads| {
+        let job = &jobs[index];
         let input = job.source.open_compressed()?;
         let mut output = job.destination.open(Some(&input), args.outputs.force)?;
         let raw_bytes = match args.range {
             Some(range) => decode_range(&input, range, &mut output, threads)?,
-            None => decode(&input, &mut output, threads, console)?,
+            None => drain(decoder(&input, threads, console), &mut output)?,
         };
         batch::complete(input, output, &args.outputs)?;
         tally.add(raw_bytes);
@@ -45,8 +46,9 @@ pub fn test(args: &Test, console: &Console) -> Result<()> {
     let schedule = Schedule { threads: args.run.threads(), bytes_per_thread: BYTES_PER_THREAD, ordered: false };
     let tally = Tally::default();
     console.start_bytes("testing", || batch::total_len(&jobs));
-    schedule.run(&jobs, console, |(), job, threads| {
-        decode(&job.source.open_compressed()?, &mut io::sink(), threads, console).map(|raw_bytes| tally.add(raw_bytes))
+    schedule.run(&jobs, console, |(), index, threads| {
+        tally.add(decoder(&jobs[index].source.open_compressed()?, threads, console).verify()?);
+        Ok(())
     });
     tally.close("intact", console);
     Ok(())
@@ -73,9 +75,8 @@ impl Tally {
     }
 }
 
-/// Returns the bytes written.
-fn decode(input: &Input, output: &mut impl Write, threads: usize, console: &Console) -> Result<u64> {
-    Ok(drain(Decoder::new(console.bar().wrap_read(&input.file)).threads(threads), output)?)
+fn decoder(input: &Input, threads: usize, console: &Console) -> Decoder<impl Read + Send> {
+    Decoder::new(console.bar().wrap_read(&input.file)).threads(threads)
 }
 
 fn decode_range(input: &Input, range: ByteRange, output: &mut impl Write, threads: usize) -> Result<u64> {

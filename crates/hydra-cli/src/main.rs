@@ -12,6 +12,7 @@ mod files;
 mod info;
 mod manual;
 mod settings;
+mod target;
 mod units;
 
 use args::{Cli, Command, UsageError};

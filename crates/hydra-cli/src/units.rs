@@ -22,7 +22,7 @@ pub fn size(text: &str) -> Result<u64, String> {
 pub fn speed(text: &str) -> Result<u64, String> {
     let text = text.trim();
     let amount = text.strip_suffix("/s").or(text.strip_suffix("/S")).unwrap_or(text);
-    if amount.ends_with("Mb") || amount.ends_with("Gb") {
+    if ["Kb", "Mb", "Gb", "Tb"].iter().any(|unit| amount.ends_with(unit)) {
         return Err("write MB/s or GB/s for bytes, Mbit/s or Gbit/s for bits".into());
     }
     let bytes = match amount.strip_suffix("bit").or(amount.strip_suffix("bps")) {
@@ -104,7 +104,7 @@ mod tests {
         for text in ["500MB/s", "500mb/s", "0.5GB/s", "500MB", "500MBps", "4Gbit/s", "4000Mbps"] {
             assert_eq!(speed(text), Ok(500_000_000), "{text}");
         }
-        for text in ["500", "0MB/s", "500Mb/s", "fast", "/s"] {
+        for text in ["500", "0MB/s", "500Mb/s", "56Kb/s", "fast", "/s"] {
             assert!(speed(text).is_err(), "{text}");
         }
     }

@@ -74,6 +74,11 @@ impl<R> Reader<R> {
         self.frames
     }
 
+    /// Whether the latest chunk's frame can hold more chunks.
+    pub fn is_in_indexed_frame(&self) -> bool {
+        matches!(self.state, State::Indexed(_))
+    }
+
     /// The source, wherever reading has left it.
     pub fn into_source(self) -> R {
         self.input.source

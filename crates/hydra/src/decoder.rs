@@ -2,6 +2,7 @@
 
 use crate::error::Failure;
 use crate::threads::{Job, Pipeline};
+use crate::verify::verify;
 use crate::{Decompressor, Error, Result};
 use hydra_format::{Chunk, Entry, Reader};
 use std::fmt;
@@ -39,19 +40,16 @@ struct DecodeJob {
     stored: Vec<u8>,
     raw: Vec<u8>,
     place: Option<(Entry, u64)>,
-    /// Whether to decode into the thread's own buffer, which stays in its cache, in place of `raw`.
-    discard: bool,
     error: Option<Error>,
 }
 
 impl Job for DecodeJob {
-    type Context = (Decompressor, Vec<u8>);
+    type Context = Decompressor;
 
-    fn run(&mut self, (decompressor, own_buffer): &mut Self::Context) {
+    fn run(&mut self, decompressor: &mut Decompressor) {
         let Some((entry, offset)) = self.place else { return };
         let chunk = Chunk::listed(entry, &self.stored, offset).map_err(Error::from);
-        let out = if self.discard { own_buffer } else { &mut self.raw };
-        self.error = chunk.and_then(|chunk| decompressor.decode_to_vec(&chunk, out)).err();
+        self.error = chunk.and_then(|chunk| decompressor.decode_to_vec(&chunk, &mut self.raw)).err();
     }
 }
 
@@ -78,13 +76,18 @@ impl<R: Read> Decoder<R> {
     }
 
     /// Decodes and checks all that has not been read, and returns its length. This is faster than reading it.
-    pub fn verify(mut self) -> Result<u64> {
+    pub fn verify(mut self) -> Result<u64>
+    where
+        R: Send,
+    {
         self.failure.check()?;
         let mut len = (self.current.raw.len() - self.position) as u64;
-        loop {
-            self.advance(true)?;
-            let Some((entry, _)) = self.current.place else { return Ok(len) };
-            len += entry.header.raw_len as u64;
+        while let Some(job) = self.pipeline.pop() {
+            len += job.error.map_or(Ok(job.raw.len() as u64), Err)?;
+        }
+        match self.ending {
+            Some(ending) => ending.map(|()| len),
+            None => Ok(len + verify(self.reader, self.pipeline.threads())?),
         }
     }
 
@@ -94,7 +97,7 @@ impl<R: Read> Decoder<R> {
     }
 
     /// Makes the next chunk the current one. At the end, that is empty.
-    fn advance(&mut self, discard: bool) -> Result<()> {
+    fn advance(&mut self) -> Result<()> {
         // One chunk more than there are threads keeps them busy while the caller uses one.
         let ahead = if self.pipeline.threads() == 1 { 1 } else { self.pipeline.threads() + 1 };
         self.position = 0;
@@ -102,7 +105,7 @@ impl<R: Read> Decoder<R> {
             let mut job = std::mem::take(&mut self.current);
             match self.reader.read_chunk(&mut job.stored) {
                 Ok(Some(chunk)) => {
-                    (job.place, job.discard) = (Some((chunk.entry(), chunk.offset())), discard);
+                    job.place = Some((chunk.entry(), chunk.offset()));
                     self.pipeline.push(job);
                 }
                 Ok(None) => self.ending = Some(Ok(())),
@@ -123,7 +126,7 @@ impl<R: Read> BufRead for Decoder<R> {
     fn fill_buf(&mut self) -> io::Result<&[u8]> {
         if self.position == self.current.raw.len() {
             self.failure.check()?;
-            let advanced = self.advance(false);
+            let advanced = self.advance();
             self.failure.record(advanced)?;
         }
         Ok(&self.current.raw[self.position..])

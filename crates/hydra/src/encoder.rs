@@ -1,10 +1,9 @@
 //! Compressing a stream as it is written.
 
 use crate::error::Failure;
-use crate::select::{Encoded, Selector};
-use crate::threads::{Job, Pipeline};
+use crate::framing::{EncodeJob, Framer};
+use crate::threads::Pipeline;
 use crate::{Info, Options, Result};
-use hydra_format::FrameWriter;
 use std::fmt;
 use std::io::{self, Write};
 
@@ -26,46 +25,11 @@ use std::io::{self, Write};
 /// # Ok::<(), hydra::Error>(())
 /// ```
 pub struct Encoder<W: Write> {
-    writer: W,
+    framer: Framer<W>,
     pipeline: Pipeline<EncodeJob>,
     /// The chunk that is being filled.
     current: EncodeJob,
-    /// Started with the first chunk written, when it is known whether others may follow.
-    frame: Option<FrameWriter>,
-    info: Info,
     failure: Failure,
-}
-
-pub(crate) struct EncodeJob {
-    options: Options,
-    pub raw: Vec<u8>,
-    stored: Vec<u8>,
-    encoded: Option<Result<Encoded>>,
-}
-
-impl EncodeJob {
-    pub fn new(options: &Options) -> Self {
-        Self { options: options.clone(), raw: Vec::new(), stored: Vec::new(), encoded: None }
-    }
-
-    pub fn take_result(&mut self) -> Result<Encoded> {
-        self.encoded.take().expect("a job leaves its pipeline done")
-    }
-}
-
-impl Job for EncodeJob {
-    type Context = Selector;
-
-    fn run(&mut self, selector: &mut Selector) {
-        self.encoded = Some(selector.encode_chunk(&self.raw, &self.options, &mut self.stored));
-    }
-}
-
-impl Pipeline<EncodeJob> {
-    /// Chunks differ in encode time, so a thread must be able to get ahead of the oldest.
-    pub fn is_full(&self) -> bool {
-        self.len() >= if self.threads() == 1 { 1 } else { self.threads() * 3 / 2 + 1 }
-    }
 }
 
 impl<W: Write> Encoder<W> {
@@ -73,7 +37,7 @@ impl<W: Write> Encoder<W> {
     pub fn new(writer: W, options: &Options) -> Result<Self> {
         options.validate()?;
         let (pipeline, current) = (Pipeline::new(options.threads), EncodeJob::new(options));
-        Ok(Self { writer, pipeline, current, frame: None, info: Info::default(), failure: Failure::default() })
+        Ok(Self { framer: Framer::new(writer), pipeline, current, failure: Failure::default() })
     }
 
     /// Ends the current chunk, if it holds anything.
@@ -93,17 +57,13 @@ impl<W: Write> Encoder<W> {
         self.end_chunk()?;
         let indexed = self.pipeline.len() > 1;
         while self.write_oldest(indexed)?.is_some() {}
-        let mut end = Vec::new();
-        self.frame.unwrap_or_else(|| FrameWriter::start(false, &mut end)).finish(&mut end);
-        self.info.add_framing(1, end.len() as u64);
-        self.writer.write_all(&end)?;
-        self.writer.flush()?;
-        Ok((self.writer, self.info))
+        self.framer.end_frame()?;
+        self.framer.finish()
     }
 
     /// The writer.
     pub fn get_ref(&self) -> &W {
-        &self.writer
+        &self.framer.writer
     }
 
     fn guarded(&mut self, step: impl FnOnce(&mut Self) -> Result<()>) -> Result<()> {
@@ -125,14 +85,7 @@ impl<W: Write> Encoder<W> {
     /// Writes the oldest chunk, and returns its emptied job. `indexed` counts if this starts the frame.
     fn write_oldest(&mut self, indexed: bool) -> Result<Option<EncodeJob>> {
         let Some(mut job) = self.pipeline.pop() else { return Ok(None) };
-        let encoded = job.take_result()?;
-        let mut header = Vec::new();
-        self.frame.get_or_insert_with(|| FrameWriter::start(indexed, &mut header)).add(encoded.entry);
-        self.writer.write_all(&header)?;
-        self.writer.write_all(&job.stored)?;
-        self.info.add_framing(0, header.len() as u64);
-        self.info += &encoded.info;
-        job.raw.clear();
+        self.framer.write_chunk(&mut job, indexed)?;
         Ok(Some(job))
     }
 }
@@ -160,7 +113,7 @@ impl<W: Write> Write for Encoder<W> {
         Ok(self.guarded(|encoder| {
             encoder.submit()?;
             while encoder.write_oldest(true)?.is_some() {}
-            Ok(encoder.writer.flush()?)
+            Ok(encoder.framer.writer.flush()?)
         })?)
     }
 }

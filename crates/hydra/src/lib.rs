@@ -20,7 +20,7 @@
 //! | many calls, one context | [`Compressor`] | [`Decompressor`] |
 //! | streams | [`Encoder`] | [`Decoder`] |
 //! | random access | [`Encoder::end_chunk`] | [`SeekableDecoder`], [`chunks`] |
-//! | the trade-off | [`find_sstb`], [`sstb_for_disk_speed`], [`Machine`] | [`inspect`] |
+//! | the trade-off | [`find_sstb`], [`compress_to_target`], [`sstb_for_disk_speed`], [`Machine`] | [`inspect`] |
 //!
 //! # Features
 //!
@@ -38,6 +38,8 @@ mod decompress;
 #[cfg(feature = "encoder")]
 mod encoder;
 mod error;
+#[cfg(feature = "encoder")]
+mod framing;
 mod info;
 mod inspect;
 mod machine;
@@ -49,6 +51,7 @@ mod select;
 #[cfg(feature = "encoder")]
 mod sets;
 mod threads;
+mod verify;
 
 pub use chunks::{Chunk, chunks, decompressed_size};
 pub use decoder::Decoder;
@@ -60,7 +63,7 @@ pub use machine::Machine;
 pub use seekable::SeekableDecoder;
 #[cfg(feature = "encoder")]
 pub use {
-    budget::{Budget, Target, find_sstb},
+    budget::{Budget, Target, compress_to_target, find_sstb},
     compress::{Compressor, compress, compress_bound},
     encoder::Encoder,
     options::{Options, sstb_for_disk_speed},

@@ -24,11 +24,11 @@ pub fn count(requested: usize) -> usize {
     .min(MAX_THREADS)
 }
 
-fn builder() -> Option<thread::Builder> {
+pub fn builder() -> Option<thread::Builder> {
     cfg!(feature = "threads").then(|| thread::Builder::new().name("hydra".into()))
 }
 
-fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
+pub fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
     mutex.lock().unwrap_or_else(PoisonError::into_inner)
 }
 

@@ -1,12 +1,13 @@
 //! Where bytes come from.
 
-use super::{shown, standard_stream};
-use anyhow::{Context, Result, bail, ensure};
+use super::{shown, standard_stream, temporary_file};
+use anyhow::{Context, Result, ensure};
 use same_file::Handle;
 use std::fmt;
 use std::fs::{self, File, Metadata};
-use std::io::{self, IsTerminal, Seek};
+use std::io::{self, IsTerminal, Read, Seek, SeekFrom};
 use std::path::{Path, PathBuf};
+use std::time::SystemTime;
 
 /// An input that is yet to be opened.
 #[derive(Debug)]
@@ -36,16 +37,19 @@ impl Source {
         metadata.ok().filter(Metadata::is_file).map(|metadata| metadata.len())
     }
 
-    /// Makes sure that the input can be read, and more than once.
-    pub fn make_rereadable(&mut self) -> Result<()> {
+    /// Makes sure that the input can be read more than once, and that it ends where it says.
+    pub fn make_rereadable(&mut self) -> Result<Stamp> {
         let mut input = self.open()?;
-        if self.stated_len().is_none() {
-            let mut spool =
-                || tempfile::tempfile().and_then(|mut copy| io::copy(&mut input.file, &mut copy).map(|_| copy));
-            let copy = spool().context("cannot copy it to a temporary file")?;
-            *self = Source::Spooled { name: self.to_string(), copy };
+        if input.stated_len().is_some_and(|len| ends_at(&input.file, len)) {
+            return Ok(input.stamp());
         }
-        Ok(())
+        if input.stated_len().is_some() {
+            input = self.open()?;
+        }
+        let mut spool = || temporary_file().and_then(|mut copy| io::copy(&mut input.file, &mut copy).map(|_| copy));
+        let copy = spool().context("cannot copy it to a temporary file")?;
+        *self = Source::Spooled { name: self.to_string(), copy };
+        Ok(self.open()?.stamp())
     }
 
     pub fn open(&self) -> Result<Input> {
@@ -71,6 +75,11 @@ impl Source {
     }
 }
 
+fn ends_at(mut file: &File, len: u64) -> bool {
+    let last = file.seek(SeekFrom::Start(len.saturating_sub(1))).and_then(|_| file.read(&mut [0; 2]));
+    last.is_ok_and(|read| read as u64 == len.min(1)) && file.seek(SeekFrom::End(0)).is_ok()
+}
+
 impl fmt::Display for Source {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self {
@@ -78,6 +87,16 @@ impl fmt::Display for Source {
             Source::Path(path) => f.write_str(&shown(path)),
             Source::Spooled { name, .. } => f.write_str(name),
         }
+    }
+}
+
+/// What shows that a file has been written to.
+#[derive(PartialEq, Eq)]
+pub struct Stamp(u64, Option<SystemTime>);
+
+impl Stamp {
+    fn of(metadata: &Metadata) -> Self {
+        Self(metadata.len(), metadata.modified().ok())
     }
 }
 
@@ -95,6 +114,11 @@ impl Input {
         self.attributes().map(Metadata::len)
     }
 
+    /// Its state when it was opened.
+    pub fn stamp(&self) -> Stamp {
+        Stamp::of(&self.metadata)
+    }
+
     /// The permissions and times that the output inherits.
     pub(super) fn attributes(&self) -> Option<&Metadata> {
         self.path.as_ref().map(|_| &self.metadata)
@@ -109,9 +133,7 @@ impl Input {
     pub fn remove(self) -> Result<()> {
         let Some(path) = &self.path else { return Ok(()) };
         let now = fs::metadata(path).context("cannot remove it")?;
-        if now.len() != self.metadata.len() || now.modified().ok() != self.metadata.modified().ok() {
-            bail!("changed while it was being read, so it was not removed");
-        }
+        ensure!(Stamp::of(&now) == self.stamp(), "changed while it was being read, so it was not removed");
         drop(self.file);
         fs::remove_file(path).context("cannot remove it")
     }

@@ -7,7 +7,7 @@ mod plan;
 #[cfg(unix)]
 mod signals;
 
-pub use input::{Input, Source};
+pub use input::{Input, Source, Stamp};
 pub use output::{Destination, Output};
 pub use plan::{Job, Mode, plan, sources};
 
@@ -30,6 +30,13 @@ pub fn printable(text: &str) -> String {
 /// Writes to standard output, where `println!` would panic on a closed pipe.
 pub fn print(bytes: impl AsRef<[u8]>) -> anyhow::Result<()> {
     Ok(Destination::Stdout.open(None, false)?.write_all(bytes.as_ref())?)
+}
+
+/// A file without a name, in the system's folder for them.
+pub fn temporary_file() -> std::io::Result<std::fs::File> {
+    #[cfg(unix)]
+    signals::clean_up_on_termination();
+    tempfile::tempfile()
 }
 
 /// The folder that holds `path`.

@@ -25,18 +25,16 @@ impl Destination {
     /// Opens the output for what is made from `input`. Only with `replace` may it take the place of a file.
     pub fn open(&self, input: Option<&Input>, replace: bool) -> Result<Output> {
         let failed = |error| self.explain(error);
-        input.map(|input| self.check_distinct_from(input)).transpose()?;
+        let exists = self.exists()?;
+        input.filter(|_| exists).map(|input| self.check_distinct_from(input)).transpose()?;
         let (file, pending) = match self {
             Self::Stdout => (standard_stream(Handle::stdout()).map_err(failed)?, None),
-            Self::Path(path) if is_special(path) => (File::options().append(true).open(path).map_err(failed)?, None),
+            Self::Path(path) if exists && is_special(path) => {
+                (File::options().append(true).open(path).map_err(failed)?, None)
+            }
             Self::Path(path) => {
-                match fs::symlink_metadata(path) {
-                    Ok(_) => {
-                        ensure!(!path.is_dir(), "the output {self} is a directory");
-                        ensure!(replace, "{self} already exists; use -f to replace it");
-                    }
-                    Err(error) if error.kind() == io::ErrorKind::NotFound => {}
-                    Err(error) => return Err(failed(error).into()),
+                if exists {
+                    self.check_free(replace)?;
                 }
                 let attributes = input.and_then(Input::attributes);
                 let (file, pending) = Pending::create(path, attributes, replace).map_err(failed)?;
@@ -44,6 +42,27 @@ impl Destination {
             }
         };
         Ok(Output { file, pending, destination: self.clone() })
+    }
+
+    fn exists(&self) -> io::Result<bool> {
+        let Self::Path(path) = self else { return Ok(true) };
+        match fs::symlink_metadata(path) {
+            Ok(_) => Ok(true),
+            Err(error) if error.kind() == io::ErrorKind::NotFound => Ok(false),
+            Err(error) => Err(self.explain(error)),
+        }
+    }
+
+    /// Refuses to take the place of a directory, or without `replace` of a file.
+    pub fn check_free(&self, replace: bool) -> Result<()> {
+        if let Self::Path(path) = self
+            && self.exists()?
+            && !is_special(path)
+        {
+            ensure!(!path.is_dir(), "the output {self} is a directory");
+            ensure!(replace, "{self} already exists; use -f to replace it");
+        }
+        Ok(())
     }
 
     /// Refuses to be `input` under any name.

@@ -1,6 +1,6 @@
 //! The dials, budgets, machine profiles and `info`.
 
-use crate::sandbox::{Sandbox, text};
+use crate::sandbox::{Outcome, Sandbox, text};
 use hydra::{Info, Options};
 use hydra_samples::Sample;
 
@@ -65,6 +65,21 @@ fn a_target_works_on_a_pipe() {
     let stream = Sandbox::new().pipe("c -q --target-size 30kB", &text()).ok();
     assert!(stream.len() <= 30_000);
     assert_eq!(hydra::decompress(&stream).unwrap(), text());
+}
+
+#[test]
+fn a_target_gives_the_same_bytes_without_a_folder_for_temporary_files() {
+    let (dir, arguments) = (with_assets(), "c -q -r -c x --chunk-size 32K --target-size 200kB");
+    let compressed_again = Outcome::of(dir.command(arguments).env("TMPDIR", dir.path("missing"))).ok();
+    assert!(dir.run(arguments).ok() == compressed_again);
+}
+
+#[test]
+fn no_search_is_made_for_outputs_that_all_exist() {
+    let dir = Sandbox::new();
+    dir.write("a.hyd", "old");
+    assert!(!dir.run("c --target-size 30kB a").exits(1, "a.hyd already exists").contains("chose"));
+    assert_eq!(dir.read("a.hyd"), b"old");
 }
 
 #[test]

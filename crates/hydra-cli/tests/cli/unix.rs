@@ -124,6 +124,22 @@ fn a_file_whose_stated_size_is_wrong_is_read_to_its_end() {
 }
 
 #[test]
+#[cfg(target_os = "linux")]
+fn a_target_holds_for_a_file_whose_stated_size_is_wrong() {
+    let script = "hydra c -qc --target-speed 1MB/s /proc/self/cmdline | hydra d";
+    assert!(Sandbox::new().shell(script).ok().ends_with(b"1MB/s\0/proc/self/cmdline\0"));
+}
+
+#[test]
+fn an_input_that_changes_during_a_search_is_kept() {
+    let dir = Sandbox::new();
+    // The FIFO is opened after the state of `a` is noted, and ends before the search starts.
+    let script = "mkfifo in; (exec 3>in; echo more >> a) & hydra c -q --rm --target-size 1MB a in";
+    dir.shell(script).exits(1, "a: changed during the search");
+    assert_eq!(dir.listing(), "a in in.hyd");
+}
+
+#[test]
 fn permissions_and_times_are_copied() {
     let dir = Sandbox::new();
     let modified = std::time::UNIX_EPOCH + Duration::new(1_000_000_000, 0);

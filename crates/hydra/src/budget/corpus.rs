@@ -1,10 +1,5 @@
-//! Sampling inputs, and measuring what they compress to.
+//! Sampling inputs.
 
-use crate::encoder::EncodeJob;
-use crate::threads::Pipeline;
-use crate::{Info, Options, Result};
-use hydra_format::{Entry, FrameWriter};
-use std::collections::VecDeque;
 use std::io::{self, Read, Seek, SeekFrom};
 
 /// The sample is measured about ten times, which then costs less than one pass over all inputs.
@@ -62,73 +57,5 @@ impl Corpus {
             start = end;
         }
         Ok(pieces)
-    }
-}
-
-/// Compresses inputs for their totals alone, with chunks of different inputs in parallel.
-pub struct Meter {
-    options: Options,
-    pipeline: Pipeline<EncodeJob>,
-}
-
-/// The totals so far, and the frames that still wait for chunks.
-#[derive(Default)]
-struct Totals {
-    info: Info,
-    /// For each job in the pipeline, the number of its input.
-    owners: VecDeque<usize>,
-    /// The input that is being counted, and its chunks.
-    frame: (usize, Vec<Entry>),
-}
-
-impl Meter {
-    pub fn new(options: &Options) -> Self {
-        Self { options: options.clone(), pipeline: Pipeline::new(options.threads) }
-    }
-
-    pub fn measure(&mut self, inputs: impl Iterator<Item = io::Result<impl Read + Seek>>, sstb: u32) -> Result<Info> {
-        let (options, mut totals, mut count) = (self.options.clone().sstb(sstb), Totals::default(), 0);
-        for input in inputs {
-            let mut input = input?;
-            input.rewind()?;
-            loop {
-                let mut job = EncodeJob::new(&options);
-                if (&mut input).take(options.chunk_size as u64).read_to_end(&mut job.raw)? == 0 {
-                    break;
-                }
-                if self.pipeline.is_full() {
-                    totals.add_oldest(&mut self.pipeline)?;
-                }
-                self.pipeline.push(job);
-                totals.owners.push_back(count);
-            }
-            count += 1;
-        }
-        while totals.add_oldest(&mut self.pipeline)? {}
-        totals.close_frames_before(count);
-        Ok(totals.info)
-    }
-}
-
-impl Totals {
-    fn add_oldest(&mut self, pipeline: &mut Pipeline<EncodeJob>) -> Result<bool> {
-        let Some((mut job, owner)) = pipeline.pop().zip(self.owners.pop_front()) else { return Ok(false) };
-        let encoded = job.take_result()?;
-        self.close_frames_before(owner);
-        self.frame.1.push(encoded.entry);
-        self.info += &encoded.info;
-        Ok(true)
-    }
-
-    fn close_frames_before(&mut self, input: usize) {
-        let (current, entries) = &mut self.frame;
-        while *current < input {
-            let mut framing = Vec::new();
-            let mut frame = FrameWriter::start(entries.len() > 1, &mut framing);
-            entries.drain(..).for_each(|entry| frame.add(entry));
-            frame.finish(&mut framing);
-            self.info.add_framing(1, framing.len() as u64);
-            *current += 1;
-        }
     }
 }

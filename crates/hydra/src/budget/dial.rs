@@ -45,7 +45,7 @@ impl Bracket {
         (first <= last).then_some(first..=last)
     }
 
-    fn is_closed(&self) -> bool {
+    pub fn is_closed(&self) -> bool {
         self.fits.is_some() && self.exceeds.is_some()
     }
 

@@ -1,14 +1,16 @@
 //! Guessing from a sample where the whole corpus has a given load.
 
 use super::Target;
-use super::corpus::Meter;
 use super::dial::{Bracket, LAST_NOTCH, NOTCHES_PER_DOUBLING, Point};
+use super::meter::Meter;
 use crate::Result;
 use std::collections::BTreeMap;
-use std::io::Cursor;
+use std::io::{self, Cursor};
 
 /// Over fewer notches than this, the sample's curve shows its few blocks more than it shows the corpus.
 const SMOOTH_SPAN: u32 = NOTCHES_PER_DOUBLING;
+/// With so many points on the sample, a line between two of them is as good a guess as the sample can give.
+const ENOUGH_POINTS: usize = 8;
 
 pub struct Guide {
     target: Target,
@@ -18,12 +20,14 @@ pub struct Guide {
     share: f64,
     /// The sample's load at the notches tried so far.
     loads: BTreeMap<u32, f64>,
+    /// The corpus's load per notch that the sample suggested near the first exact point.
+    slope: Option<f64>,
 }
 
 impl Guide {
     pub fn new(target: Target, sample: Vec<Vec<u8>>, corpus_len: u64) -> Self {
         let share = sample.iter().map(Vec::len).sum::<usize>() as f64 / corpus_len.max(1) as f64;
-        Self { target, sample, share, loads: BTreeMap::new() }
+        Self { target, sample, share, loads: BTreeMap::new(), slope: None }
     }
 
     pub fn has_sample(&self) -> bool {
@@ -38,7 +42,7 @@ impl Guide {
         let notch = match exact.nearest()[..] {
             [] => Some(self.solve(aim * self.share, tolerance, meter)?),
             [one] => {
-                let on_sample = self.point(one.notch, meter)?;
+                let (rise, on_sample) = (aim - one.load, self.point(one.notch, meter)?);
                 let aim = aim * on_sample.load / one.load.max(1.0);
                 let mut notch = self.solve(aim, tolerance, meter)?;
                 if notch.abs_diff(one.notch) < SMOOTH_SPAN {
@@ -49,7 +53,14 @@ impl Guide {
                     };
                     notch = on_sample.line_to(self.point(beyond, meter)?, aim).unwrap_or(notch);
                 }
+                self.slope = (notch != one.notch).then(|| rise / (f64::from(notch) - f64::from(one.notch)));
                 Some(notch)
+            }
+            // Two misses close together may lie on a ledge of the curve, so the sample's slope counts as much.
+            [near, far] if near.notch.abs_diff(far.notch) < SMOOTH_SPAN / 2 && !exact.is_closed() => {
+                let span = f64::from(far.notch) - f64::from(near.notch);
+                let expected = self.slope.map_or(far.load, |slope| near.load + slope * span);
+                near.line_to(Point { load: far.load.midpoint(expected), ..far }, aim)
             }
             [one, other, ..] if one.notch.abs_diff(other.notch) <= 2 * SMOOTH_SPAN => one.line_to(other, aim),
             [one, other, ..] => {
@@ -69,6 +80,9 @@ impl Guide {
             bracket.narrow(Point { notch, load }, load <= aim);
         }
         while bracket.open_notches().is_some() && !bracket.is_narrow() {
+            if bracket.is_closed() && self.loads.len() >= ENOUGH_POINTS {
+                break;
+            }
             let notch = bracket.admit(bracket.estimate(aim));
             let point = self.point(notch, meter)?;
             if (point.load - aim).abs() <= tolerance * aim {
@@ -84,7 +98,8 @@ impl Guide {
             return Ok(Point { notch, load });
         }
         let pieces = self.sample.iter().map(|piece| Ok(Cursor::new(piece)));
-        let load = self.target.load(&meter.measure(pieces, self.target.sstb_at(notch))?) as f64;
+        let (measured, _) = meter.compress(pieces, self.target.sstb_at(notch), io::sink())?;
+        let load = self.target.load(&measured.info) as f64;
         self.loads.insert(notch, load);
         Ok(Point { notch, load })
     }

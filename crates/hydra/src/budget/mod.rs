@@ -6,13 +6,15 @@
 mod corpus;
 mod dial;
 mod guide;
+mod meter;
 
 use crate::{Error, Info, Options, Result};
-use corpus::{Corpus, Meter};
+use corpus::Corpus;
 use dial::{Bracket, LAST_NOTCH, Point};
 use guide::Guide;
 use hydra_model::MACHINE_HZ;
-use std::io::{self, Read, Seek};
+use meter::Meter;
+use std::io::{self, Read, Seek, Write};
 
 /// A result that uses this share of the budget ends the search.
 const CLOSE_ENOUGH: f64 = 0.97;
@@ -39,12 +41,14 @@ pub struct Budget {
     pub sstb: u32,
     /// The exact totals of the inputs, each compressed into a frame of its own with that value.
     pub info: Info,
+    /// Where each input's frame ends, when the frames follow each other.
+    pub frame_ends: Vec<u64>,
 }
 
 /// Finds the sstb at which `inputs` together meet `target`, within 3% where the curve allows.
 ///
 /// `open` is called several times for each input, and must give the same bytes each time. The search holds a few
-/// chunks and a sample of at most 64 MiB in memory, and mostly takes as long as two or three runs over the inputs. A
+/// chunks and a sample of at most 64 MiB in memory, and mostly takes as long as one to four runs over the inputs. A
 /// [progress callback](Options::progress) sees all of that work. If no sstb meets the target, the error is
 /// [`Error::TargetOutOfReach`].
 ///
@@ -60,20 +64,45 @@ pub struct Budget {
 /// ```
 pub fn find_sstb<'a, T, R: Read + Seek>(
     inputs: &'a [T],
-    mut open: impl FnMut(&'a T) -> io::Result<R>,
+    open: impl FnMut(&'a T) -> io::Result<R>,
     target: Target,
     options: &Options,
 ) -> Result<Budget> {
+    compress_to_target(inputs, open, || Ok(io::sink()), target, options).map(|(budget, _)| budget)
+}
+
+/// Like [`find_sstb`], and also returns the compressed inputs, which saves one run over them.
+///
+/// Each pass over the inputs writes their frames, one after another, to a new writer from `create`: a temporary file,
+/// say. At most two writers exist at a time, and that of the chosen sstb is flushed and returned.
+///
+/// ```
+/// use hydra::{Options, Target};
+///
+/// let assets = [b"grass, grass, stone. ".repeat(500), b"step, step, jump. ".repeat(500)];
+/// let (open, create) = (|asset| Ok(std::io::Cursor::new(asset)), || Ok(Vec::new()));
+/// let (budget, frames) = hydra::compress_to_target(&assets, open, create, Target::Size(2000), &Options::default())?;
+/// assert_eq!(hydra::decompress(&frames[..budget.frame_ends[0] as usize])?, assets[0]);
+/// # Ok::<(), hydra::Error>(())
+/// ```
+pub fn compress_to_target<'a, T, R: Read + Seek, W: Write>(
+    inputs: &'a [T],
+    mut open: impl FnMut(&'a T) -> io::Result<R>,
+    mut create: impl FnMut() -> io::Result<W>,
+    target: Target,
+    options: &Options,
+) -> Result<(Budget, W)> {
     options.validate()?;
     let corpus = Corpus::survey(inputs.iter().map(&mut open))?;
     let mut guide = Guide::new(target, corpus.sample(|index| open(&inputs[index]))?, corpus.len());
     let (bound, patience) = (target.bound(corpus.len()), if guide.has_sample() { PATIENCE } else { u32::MAX });
     let mut meter = Meter::new(options);
-    let mut pass = |meter: &mut Meter, notch| meter.measure(inputs.iter().map(&mut open), target.sstb_at(notch));
+    let mut pass =
+        |meter: &mut Meter, notch| meter.compress(inputs.iter().map(&mut open), target.sstb_at(notch), create()?);
 
-    let (mut bracket, mut best, mut latest) = (Bracket::default(), None::<Budget>, Info::default());
+    let (mut bracket, mut best, mut latest) = (Bracket::default(), None::<(Budget, W)>, Info::default());
     for passes in 0.. {
-        let used = best.as_ref().map(|best| target.load(&best.info) as f64 / bound as f64);
+        let used = best.as_ref().map(|(best, _)| target.load(&best.info) as f64 / bound as f64);
         let settled =
             used.is_some_and(|used| passes >= patience || used >= CLOSE_ENOUGH && passes >= target.min_passes());
         if settled || bracket.open_notches().is_none() {
@@ -86,17 +115,18 @@ pub fn find_sstb<'a, T, R: Read + Seek>(
         };
         let notch =
             bracket.admit(guide.notch_for(bound as f64 * (1.0 - margin), margin / 4.0, &bracket, &mut meter)?);
-        latest = pass(&mut meter, notch)?;
+        let (measured, frames) = pass(&mut meter, notch)?;
+        latest = measured.info.clone();
         let load = target.load(&latest);
         bracket.narrow(Point { notch, load: load as f64 }, load <= bound);
         if load <= bound {
-            best = Some(Budget { sstb: target.sstb_at(notch), info: latest.clone() });
+            best = Some((measured, frames));
         }
     }
     match best {
-        Some(budget) => Ok(budget),
+        Some(best) => Ok(best),
         // With nothing found, the latest pass was at the first notch.
-        None => Err(out_of_reach(&latest, &pass(&mut meter, LAST_NOTCH)?)),
+        None => Err(out_of_reach(&latest, &pass(&mut meter, LAST_NOTCH)?.0.info)),
     }
 }
 

@@ -1,0 +1,76 @@
+//! Chunks on their way through a pipeline, and the frames that they are written into.
+
+use crate::select::{Encoded, Selector};
+use crate::threads::{Job, Pipeline};
+use crate::{Info, Options, Result};
+use hydra_format::FrameWriter;
+use std::io::Write;
+
+pub struct EncodeJob {
+    pub options: Options,
+    pub raw: Vec<u8>,
+    stored: Vec<u8>,
+    /// None for an empty `raw`, which makes no chunk.
+    encoded: Option<Result<Encoded>>,
+}
+
+impl EncodeJob {
+    pub fn new(options: &Options) -> Self {
+        Self { options: options.clone(), raw: Vec::new(), stored: Vec::new(), encoded: None }
+    }
+}
+
+impl Job for EncodeJob {
+    type Context = Selector;
+
+    fn run(&mut self, selector: &mut Selector) {
+        self.encoded =
+            (!self.raw.is_empty()).then(|| selector.encode_chunk(&self.raw, &self.options, &mut self.stored));
+    }
+}
+
+impl Pipeline<EncodeJob> {
+    /// Chunks differ in encode time, so a thread must be able to get ahead of the oldest.
+    pub fn is_full(&self) -> bool {
+        self.len() >= if self.threads() == 1 { 1 } else { self.threads() * 3 / 2 + 1 }
+    }
+}
+
+/// Writes frames, and keeps their totals.
+pub struct Framer<W> {
+    pub writer: W,
+    pub info: Info,
+    /// Started with its first chunk, when it is known whether others may follow.
+    frame: Option<FrameWriter>,
+}
+
+impl<W: Write> Framer<W> {
+    pub fn new(writer: W) -> Self {
+        Self { writer, info: Info::default(), frame: None }
+    }
+
+    /// Writes the chunk of a job that is done, and empties the job. `indexed` counts if this starts a frame.
+    pub fn write_chunk(&mut self, job: &mut EncodeJob, indexed: bool) -> Result<()> {
+        let Some(encoded) = job.encoded.take().transpose()? else { return Ok(()) };
+        let mut header = Vec::new();
+        self.frame.get_or_insert_with(|| FrameWriter::start(indexed, &mut header)).add(encoded.entry);
+        self.writer.write_all(&header)?;
+        self.writer.write_all(&job.stored)?;
+        self.info.add_framing(0, header.len() as u64);
+        self.info += &encoded.info;
+        job.raw.clear();
+        Ok(())
+    }
+
+    pub fn end_frame(&mut self) -> Result<()> {
+        let mut end = Vec::new();
+        self.frame.take().unwrap_or_else(|| FrameWriter::start(false, &mut end)).finish(&mut end);
+        self.info.add_framing(1, end.len() as u64);
+        Ok(self.writer.write_all(&end)?)
+    }
+
+    pub fn finish(mut self) -> Result<(W, Info)> {
+        self.writer.flush()?;
+        Ok((self.writer, self.info))
+    }
+}
