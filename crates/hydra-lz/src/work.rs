@@ -20,12 +20,50 @@ pub fn count_literals(len: usize, reference: Option<usize>, mut count: impl FnMu
     }
 }
 
-/// Counts a token whose match is `len` bytes from `offset` back.
-#[inline(always)]
-pub fn count_match(len: usize, offset: usize, mut count: impl FnMut(Unit, usize)) {
-    count_length(len, &mut count);
-    count_offset(offset, &mut count);
-    count(Unit::LzOverlap, usize::from(offset < len));
+/// The units that take a branch out of the copy loop's straight path.
+#[cfg(feature = "encoder")]
+pub const DETOURS: [Unit; 3] = [Unit::LzLongLiterals, Unit::LzLongMatch, Unit::LzOverlap];
+
+const PATTERN_BITS: u32 = 10;
+
+/// Counts one section's tokens. Like a branch predictor, it learns which route through the copy loop follows which.
+pub struct TokenCounter {
+    /// The last offset, if the literals are differences.
+    reference: Option<usize>,
+    /// A hash of the latest routes.
+    pattern: usize,
+    /// For each pattern: the route expected next, and the one that came last.
+    routes: [[u8; 2]; 1 << PATTERN_BITS],
+}
+
+impl TokenCounter {
+    /// For a section with this `scale`, whose literals may be `differences`.
+    pub fn new(scale: usize, differences: bool) -> Self {
+        Self { reference: differences.then_some(scale), pattern: 0, routes: [[0; 2]; _] }
+    }
+
+    /// Counts a token.
+    #[inline(always)]
+    pub fn token(&mut self, literal_len: usize, match_len: usize, offset: usize, work: &mut Work) {
+        self.literals(literal_len, work);
+        count_length(match_len, |unit, count| work.add(unit, count));
+        count_offset(offset, |unit, count| work.add(unit, count));
+        work.add(Unit::LzOverlap, usize::from(offset < match_len));
+        self.reference = self.reference.and(Some(offset));
+
+        let turns = |len: usize| ((len + STEP - 1) / (2 * STEP)).min(5) as u8;
+        let route = turns(match_len) + 6 * u8::from(offset < match_len) + 13 * turns(literal_len);
+        let [expected, last] = &mut self.routes[self.pattern % (1 << PATTERN_BITS)];
+        work.add(Unit::LzSurprise, usize::from(route != *expected));
+        (*expected, *last) = (if route == *last { route } else { *expected }, route);
+        self.pattern = self.pattern << 1 ^ usize::from(route);
+    }
+
+    /// Counts a run of literals alone, as at the end of a section.
+    #[inline(always)]
+    pub fn literals(&self, len: usize, work: &mut Work) {
+        count_literals(len, self.reference, |unit, count| work.add(unit, count));
+    }
 }
 
 /// Counts the part of a token that depends on its match length alone.

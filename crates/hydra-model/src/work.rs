@@ -51,6 +51,7 @@ units! {
     LzLongLiterals "splitlz_long_literals" "a run of more than 32 literals",
     LzLongMatch "splitlz_long_match" "a match of more than 32 bytes",
     LzOverlap "splitlz_overlap" "a match that overlaps its output",
+    LzSurprise "splitlz_surprise" "a token whose branches break the pattern of those before",
     LzNearMatch "splitlz_near_match" "a match from less than 128 bytes back",
     LzFarMatch "splitlz_far_match" "a match from 32 KiB back or more",
     LzDistantMatch "splitlz_distant_match" "a match from 1 MiB back or more",

@@ -78,19 +78,17 @@ fn measure(simd: impl Simd, mut input: Input<'_>, scratch: &mut Scratch, mut lef
     while left > 0 {
         let mut section = Section::read(simd, &mut input, scratch, &[])?;
         let mut lengths = section.lengths.iter();
-        let (mut last_offset, mut literals_left, mut len) =
-            (section.scale, section.literal_count, section.literal_count);
+        let mut counter = work::TokenCounter::new(section.scale, section.difference);
+        let (mut literals_left, mut len) = (section.literal_count, section.literal_count);
         for first in (0..section.lengths.count).step_by(BATCH) {
             for (&offset, pair) in section.offsets.expand(simd, first, &mut batch).iter().zip(&mut lengths) {
                 let (literals, matched) = pair?;
-                work::count_literals(literals, section.difference.then_some(last_offset), |unit, n| work.add(unit, n));
-                last_offset = offset as usize;
-                work::count_match(matched, last_offset, |unit, n| work.add(unit, n));
+                counter.token(literals, matched, offset as usize, &mut work);
                 literals_left = literals_left.checked_sub(literals).ok_or(Error::Corrupt(copy::OUT_OF_LITERALS))?;
                 len = len.saturating_add(matched);
             }
         }
-        work::count_literals(literals_left, section.difference.then_some(last_offset), |unit, n| work.add(unit, n));
+        counter.literals(literals_left, &mut work);
         work::count_section(section.lengths.count, section.literal_count, section.lanes, len, &mut work);
         left = left.checked_sub(len).ok_or(Error::Corrupt(copy::OUT_OF_ROOM))?;
     }

@@ -1,5 +1,6 @@
 //! J in fixed point, for the many small choices inside a block.
 
+use crate::work::DETOURS;
 use hydra_model::{Pricing, Unit, Work};
 
 /// A part of J, in 65,536ths of a stored byte.
@@ -22,6 +23,13 @@ impl Rates {
         let byte = steps(pricing.cost(1, &Work::NONE));
         let rate = |unit| steps(pricing.lambda.cost(0, pricing.machine.price(unit))) * u128::from(BYTE) / byte;
         Self(std::array::from_fn(|index| rate(Unit::ALL[index]).min(MAX_RATE.into()) as Price))
+    }
+
+    /// The rates for a parser, which cannot know which detours will be surprises. Most are.
+    pub fn expecting_surprises(&self) -> Self {
+        let mut rates = self.clone();
+        DETOURS.iter().for_each(|&unit| rates.0[unit as usize] += self.of(Unit::LzSurprise, 3) / 4);
+        rates
     }
 
     /// The price of storing `count` bytes.

@@ -186,12 +186,12 @@ impl SectionWriter {
             span.end - span.start,
             &mut out.work,
         );
-        for (_, len, last_offset) in span.literal_runs(scale.unit as usize) {
-            work::count_literals(len, literals.difference.then_some(last_offset), |unit, n| out.work.add(unit, n));
-        }
+        let (mut counter, mut at) = (work::TokenCounter::new(scale.unit as usize, literals.difference), span.start);
         for sequence in span.sequences {
-            work::count_match(sequence.len as usize, sequence.offset as usize, |unit, n| out.work.add(unit, n));
+            counter.token(sequence.start as usize - at, sequence.len as usize, sequence.offset as usize, &mut out.work);
+            at = sequence.end();
         }
+        counter.literals(span.end - at, &mut out.work);
         Style { scale, literals }
     }
 

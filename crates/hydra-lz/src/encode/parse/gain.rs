@@ -1,10 +1,9 @@
 //! What a match saves over literals, judged without a model of the tokens.
 
-use super::{BIT_SCORE, Score, score};
+use super::{BIT_SCORE, Score, offset_scores, score};
 use crate::encode::histogram::{Estimator, Histogram};
 use crate::encode::price::{BIT, Rates};
 use crate::encode::{Sequence, find};
-use crate::work;
 use hydra_model::Unit;
 
 /// The price of a literal is judged anew for each stretch of this many bytes.
@@ -25,12 +24,9 @@ pub struct Gains<'a> {
 impl<'a> Gains<'a> {
     /// The prices for one block.
     pub fn new(estimator: &'a Estimator) -> Self {
-        let work = std::array::from_fn(|bits| {
-            let mut price = 0;
-            work::count_match(1, 1 << bits, |unit, count| price += estimator.rates.of(unit, count));
-            score(price)
-        });
-        Self { estimator, work, overlap: score(estimator.rates.of(Unit::LzOverlap, 1)), per_byte: 0 }
+        let rates = estimator.rates.expecting_surprises();
+        let work = offset_scores(&rates).map(|fetch| fetch + score(rates.of(Unit::LzToken, 1)));
+        Self { estimator, work, overlap: score(rates.of(Unit::LzOverlap, 1)), per_byte: 0 }
     }
 
     /// Prices literals as those of `stretch`, from one in `sparseness` of its words.

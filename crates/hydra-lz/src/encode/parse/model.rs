@@ -1,6 +1,6 @@
 //! The optimal parser's prices for one stretch of a block: a first guess, or those that the last parse led to.
 
-use super::{BIT_SCORE, Score, score};
+use super::{BIT_SCORE, Score, offset_scores, score};
 use crate::encode::Block;
 use crate::encode::histogram::{Estimator, Histogram};
 use crate::encode::offset::Scale;
@@ -88,17 +88,13 @@ impl Model {
         streams: [Table; TOKEN_STREAMS],
         estimator: &Estimator,
     ) -> Self {
-        let rates = estimator.rates.clone();
+        let rates = estimator.rates.expecting_surprises();
         let runs = std::array::from_fn(|len| {
             let mut price = if len == CONTINUED.into() { Rates::bytes(1) } else { 0 };
             work::count_literals(len, difference.then_some(usize::MAX), |unit, count| price += rates.of(unit, count));
             score(price) + if len >= LONG_LITERALS { streams[1][len] } else { 0 }
         });
-        let fetches = std::array::from_fn(|bit| {
-            let mut price = 0;
-            work::count_offset(1 << bit, |unit, count| price += rates.of(unit, count));
-            score(price)
-        });
+        let fetches = offset_scores(&rates);
         let (literals, literal_choices) = (Vec::new(), Vec::new());
         Self {
             start: range.start,
