@@ -130,6 +130,9 @@ impl Encoder {
                         #[inline(always)]
                         || self.optimal.parse(block, &self.tree, &models, width, enough, &mut self.sequences),
                     );
+                    if self.sequences.is_empty() {
+                        break;
+                    }
                     models.clear();
                     self.write(block, &effort, estimator, Some(&mut models));
                     self.sequences.clear();

@@ -7,7 +7,7 @@ use hydra_codecs::id;
 /// Up to this length a chunk is cheap to encode again, and the stock codecs' compact tables can beat splitlz.
 const SMALL_CHUNK: usize = 64 << 10;
 /// From this level, the codecs that seldom win are tried too.
-const THOROUGH_LEVEL: u8 = 7;
+const THOROUGH_LEVEL: u8 = 6;
 
 #[derive(Default)]
 pub struct Shortlist(Vec<Candidate>);
@@ -40,8 +40,8 @@ impl Shortlist {
             id: row.id,
             // What splitlz finds depends on the blocks it has seen, and at the top level that must not vary with its rivals.
             bounded: !(exhaustive && row.id == id::SPLITLZ),
-            // Our own codecs are quick to give up on noise.
-            probed: !exhaustive && row.feature.is_some(),
+            // At its lower levels splitlz gives up on noise as quickly as the probe would.
+            probed: !exhaustive && (row.feature.is_some() || row.id == id::SPLITLZ && thorough),
         });
         Self(candidates.collect())
     }
