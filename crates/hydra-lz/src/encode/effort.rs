@@ -13,6 +13,17 @@ pub enum Parser {
     Optimal { depth: usize, enough: usize, width: usize, passes: usize },
 }
 
+/// How much trouble goes into Huffman codes.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Coding {
+    /// A stream that would shrink by less than an eighth is left raw.
+    Hasty,
+    /// The code with the fewest bits is used where it lowers J.
+    Plain,
+    /// Codes with shorter tables and shallower trees are tried too.
+    Shaped,
+}
+
 /// The settings of a level.
 pub struct Effort {
     /// How matches are found and chosen.
@@ -23,8 +34,8 @@ pub struct Effort {
     pub styles: bool,
     /// Whether to try every scale.
     pub any_scale: bool,
-    /// Whether Huffman codes are shaped for shorter tables and shallower trees.
-    pub shaped: bool,
+    /// How much trouble goes into Huffman codes.
+    pub coding: Coding,
 }
 
 impl Effort {
@@ -44,6 +55,11 @@ impl Effort {
             8 => (optimal(64, 256, 2, 3), 512),
             9.. => (optimal(192, 256, 6, 6), 512),
         };
-        Self { parser, granule, styles: level >= 3, any_scale: level >= 4, shaped: level >= 5 }
+        let coding = match level {
+            ..=1 => Coding::Hasty,
+            2..=4 => Coding::Plain,
+            5.. => Coding::Shaped,
+        };
+        Self { parser, granule, styles: level >= 3, any_scale: level >= 4, coding }
     }
 }

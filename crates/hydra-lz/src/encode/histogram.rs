@@ -1,5 +1,6 @@
 //! Counts of bytes, and quick estimates of what coding them costs.
 
+use super::effort::Coding;
 use super::price::{BIT, Price, Rates, log2, of_bits};
 use hydra_cpu::Cpu;
 use hydra_model::Unit;
@@ -64,8 +65,8 @@ pub struct Estimator {
     pub cpu: Cpu,
     /// The price of work.
     pub rates: Rates,
-    /// Whether Huffman codes are shaped for shorter tables and shallower trees.
-    pub shaped: bool,
+    /// How much trouble goes into Huffman codes.
+    pub coding: Coding,
 }
 
 impl Estimator {
@@ -87,9 +88,9 @@ impl Estimator {
         bits.map_or(Price::MAX, |bits| bits + work).min(Rates::bytes(1))
     }
 
-    /// Whether an entropy coder stands a chance of coding `histogram`, which is not empty, for less than `price`.
-    pub fn may_beat(&self, histogram: &Histogram, price: Price) -> bool {
-        self.coded(histogram, &Histogram::EMPTY) < price + price / 8
+    /// Whether to build a code for `histogram`, which is not empty, when it costs `price` without one.
+    pub fn worth_coding(&self, histogram: &Histogram, price: Price) -> bool {
+        self.coded(histogram, &Histogram::EMPTY) < price * if self.coding == Coding::Hasty { 7 } else { 9 } / 8
     }
 
     /// About the price of each value in a stream like `histogram`.

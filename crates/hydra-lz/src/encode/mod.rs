@@ -99,7 +99,7 @@ impl Encoder {
     /// Appends the payload of `block` to `out`, and returns the work of decoding it. `level` is from 1 to 9.
     pub fn encode(&mut self, block: &Block<'_>, level: u8, pricing: Pricing<'_>, out: &mut Vec<u8>) -> Work {
         let effort = Effort::of_level(level);
-        let estimator = &Estimator { cpu: self.cpu, rates: Rates::new(pricing), shaped: effort.shaped };
+        let estimator = &Estimator { cpu: self.cpu, rates: Rates::new(pricing), coding: effort.coding };
         if self.indexed_for.replace(level) != Some(level) {
             match effort.parser {
                 Parser::Greedy { bits, .. } => self.greedy.reset(block.chunk.len(), bits),

@@ -1,6 +1,7 @@
 //! How an offset is stored, given those before it.
 
 use crate::format::{HISTORY, RECENT_CODES, Reach};
+use std::hint::select_unpredictable;
 
 /// The farthest that a match can reach back.
 pub const MAX_OFFSET: usize = 1 << 24;
@@ -29,11 +30,10 @@ impl Scale {
     /// The reach and stored value of `offset`, when no recent token has it.
     #[inline(always)]
     pub fn spell(self, offset: u32) -> (Reach, u32) {
-        match self.divide(offset) {
-            Some(units) if units <= (256 - RECENT_CODES) as u32 => (Reach::Near, units + RECENT_CODES as u32 - 1),
-            Some(units) if units <= 1 << 16 => (Reach::Middle, units - 1),
-            _ => (Reach::Far, offset - 1),
-        }
+        let units = self.divide(offset).unwrap_or(u32::MAX);
+        let near = (Reach::Near, units.wrapping_add(RECENT_CODES as u32 - 1));
+        let wide = select_unpredictable(units <= 1 << 16, (Reach::Middle, units - 1), (Reach::Far, offset - 1));
+        select_unpredictable(units <= (256 - RECENT_CODES) as u32, near, wide)
     }
 
     /// The reach and stored value of `offset` after the offsets in `history`, the last one last.
@@ -43,12 +43,12 @@ impl Scale {
         for (index, &earlier) in history.iter().enumerate() {
             equal |= u32::from(earlier == offset) << index;
         }
-        if equal == 0 { self.spell(offset) } else { recall(HISTORY - 1 - equal.ilog2() as usize) }
+        select_unpredictable(equal == 0, self.spell(offset), recall(HISTORY - 1 - (equal | 1).ilog2() as usize))
     }
 }
 
 /// The reach and stored value that name the offset of the token `age` before the last.
 #[inline(always)]
 pub fn recall(age: usize) -> (Reach, u32) {
-    if age == 0 { (Reach::Last, 0) } else { (Reach::Near, age as u32 - 1) }
+    (select_unpredictable(age == 0, Reach::Last, Reach::Near), age.saturating_sub(1) as u32)
 }

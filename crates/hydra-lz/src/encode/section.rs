@@ -8,6 +8,7 @@ use super::stream::{Output, StreamWriter, push_varint};
 use super::{Block, Effort, Sequence};
 use crate::format::*;
 use crate::work;
+use hydra_cpu::Cpu;
 
 /// The part of a parse that one section holds.
 pub struct Span<'a> {
@@ -67,7 +68,15 @@ pub struct Tokens {
 }
 
 impl Tokens {
-    fn fill(&mut self, span: &Span<'_>, scale: Scale) {
+    fn fill(&mut self, cpu: Cpu, span: &Span<'_>, scale: Scale) {
+        cpu.run(
+            #[inline(always)]
+            || self.fill_inlined(span, scale),
+        );
+    }
+
+    #[inline(always)]
+    fn fill_inlined(&mut self, span: &Span<'_>, scale: Scale) {
         self.offsets.clear();
         self.offsets.extend([scale.unit; HISTORY]);
         self.offsets.extend(span.sequences.iter().map(|sequence| sequence.offset));
@@ -207,12 +216,12 @@ impl SectionWriter {
         let mut best = (Price::MAX, 1);
         let mut filled = 0;
         for unit in [1, period].into_iter().take(if period > 1 { 2 } else { 0 }) {
-            self.tokens.fill(span, Scale::new(unit));
+            self.tokens.fill(estimator.cpu, span, Scale::new(unit));
             best = best.min((self.tokens.histograms().iter().map(|stream| estimator.price(stream)).sum(), unit));
             filled = unit;
         }
         if filled != best.1 {
-            self.tokens.fill(span, Scale::new(best.1));
+            self.tokens.fill(estimator.cpu, span, Scale::new(best.1));
         }
         (Scale::new(best.1), period)
     }

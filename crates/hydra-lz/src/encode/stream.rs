@@ -1,5 +1,6 @@
 //! Writing a stream of bytes with the coder of least J.
 
+use super::effort::Coding;
 use super::histogram::{Estimator, Histogram};
 use super::price::{Price, Rates};
 use crate::format::{Coder, PART_STEP};
@@ -110,8 +111,8 @@ fn choose_plain(histogram: &Histogram, nested: bool, estimator: &Estimator) -> (
     let raw = Rates::bytes(histogram.total) + if nested { staging } else { 0 };
     let coded = if histogram.commonest().1 == histogram.total {
         Some((Plain::Run, Rates::bytes(1) + staging))
-    } else if estimator.may_beat(histogram, raw) {
-        best_lengths(histogram, &estimator.rates, estimator.shaped)
+    } else if estimator.worth_coding(histogram, raw) {
+        best_lengths(histogram, &estimator.rates, estimator.coding == Coding::Shaped)
             .map(|(lengths, price)| (Plain::Huffman(lengths), price))
     } else {
         None

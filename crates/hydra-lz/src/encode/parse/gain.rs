@@ -7,7 +7,7 @@ use crate::encode::{Sequence, find};
 use hydra_model::Unit;
 
 /// The price of a literal is judged anew for each stretch of this many bytes.
-pub const STRETCH: usize = 8 << 10;
+pub const STRETCH: usize = 16 << 10;
 /// The bits of a token, beside those of its offset.
 const TOKEN_BITS: Score = 5;
 

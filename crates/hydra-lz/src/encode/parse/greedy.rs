@@ -6,6 +6,9 @@ use crate::encode::histogram::Estimator;
 use crate::encode::offset::MAX_OFFSET;
 use crate::encode::{Block, Sequence};
 
+/// A match that saves less is not worth the time that its token takes to encode.
+const LEAST_GAIN: i64 = 6 * super::BIT_SCORE as i64;
+
 /// A position's low 24 bits, below 8 more bits of its hash, which tell most false candidates without a look at them.
 #[derive(Clone, Copy, Default)]
 struct Tagged(u32);
@@ -75,7 +78,7 @@ impl Greedy {
                 let sequence = grow_back(bytes, anchor, start, common_len(bytes, start - offset, start), offset);
                 if sequence.len < 4
                     || sequence.end() <= at
-                    || gains.of(sequence.len as usize, offset, offset == last_offset) <= 0
+                    || gains.of(sequence.len as usize, offset, offset == last_offset) <= LEAST_GAIN
                 {
                     at += 2 + sequence.len as usize / 2;
                     continue;
