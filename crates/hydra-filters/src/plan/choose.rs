@@ -64,8 +64,7 @@ impl Judge {
         }
         let mut sample = std::mem::take(&mut self.sample);
         take_sample(&chunk[region.start..region.end], &families, effort, &mut sample);
-        let is_texture = families.iter().any(|candidate| matches!(candidate.filter, Filter::Texture(_)));
-        let level = if is_texture { effort.texture_trial_level } else { effort.trial_level };
+        let level = if has_texture(&families) { effort.texture_trial_level } else { effort.trial_level };
         let mut tried: Vec<(u64, Candidate)> = Vec::new();
         let mut attempt = |candidate: Candidate| {
             if tried.iter().all(|&(_, earlier)| earlier != candidate) {
@@ -115,9 +114,14 @@ fn planes(filter: &Filter) -> usize {
         Filter::Records(records) => records.width.bytes(),
         Filter::Audio(_) => 2,
         Filter::Pixels(pixels) => pixels.pixel_len(),
+        Filter::Texture(texture) if !texture.format.has_colour() => texture.format.cell_len() / 2,
         Filter::Texture(texture) if texture.layout != Layout::Cells => texture.format.cell_len() / 4,
         _ => 1,
     }
+}
+
+fn has_texture(candidates: &[Candidate]) -> bool {
+    candidates.iter().any(|candidate| matches!(candidate.filter, Filter::Texture(_)))
 }
 
 /// Cuts up a region that is too long for one choice: it may be several assets, and lattices suit only so much sound.
@@ -141,7 +145,7 @@ fn sampling_correction(filter: &Filter, region: &Region, sample_len: usize) -> u
     let halvings = u128::from((region.len() / sample_len).ilog2());
     match filter {
         // Splitting long records breaks the matches between their fields.
-        Filter::Records(records) if records.stride() > region.content.stride() => 100 + 8 * halvings.min(2),
+        Filter::Records(records) if records.stride() > region.content.stride() => 100 + 2 * halvings,
         Filter::Records(records) if records.stride() >= 12 => 100 + 8 * halvings,
         // Calls of one function lie far apart.
         Filter::X86(_) | Filter::Arm64(_) => 100 - halvings,
@@ -161,7 +165,13 @@ fn take_sample(bytes: &[u8], candidates: &[Candidate], effort: Effort, sample: &
         return sample.extend(bytes);
     }
     // Long slabs keep the matches with the rows above; several of them see more of the region.
-    let slabs = if grain > least_slab { 1 } else { (wanted / least_slab / 2).clamp(1, 4) };
+    // But each joint spoils as many frames of an animation as the order of its prediction.
+    let has_frames = candidates.iter().any(|c| matches!(c.filter, Filter::Records(records) if records.order > 1));
+    let slabs = if has_frames && !has_texture(candidates) || grain > least_slab {
+        1
+    } else {
+        (wanted / least_slab / 2).clamp(1, 4)
+    };
     let len = if slabs == 1 { wanted } else { wanted / slabs / grain * grain };
     for slab in 0..slabs {
         let start = (bytes.len() - len) / (2 * slabs) * (2 * slab + 1) / grain * grain;
