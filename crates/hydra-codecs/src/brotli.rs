@@ -1,7 +1,6 @@
 //! A Brotli stream (RFC 7932), without history.
 
-use crate::estimate::likely_match_bytes;
-use crate::{Codec, Payload, PayloadError};
+use crate::{Codec, Payload, PayloadError, estimate};
 use brotli::enc::StandardAlloc;
 use brotli::{BrotliDecompressStream, BrotliResult, BrotliState};
 use hydra_model::{Unit, Work};
@@ -10,12 +9,11 @@ use hydra_model::{Unit, Work};
 pub struct Brotli;
 
 fn work(payload_len: usize, len: usize) -> Work {
-    Work::of(&[
-        (Unit::BrotliBlock, 1),
-        (Unit::BrotliByte, len),
-        (Unit::BrotliCodedByte, payload_len),
-        (Unit::BrotliMatchByte, likely_match_bytes(payload_len, len)),
-    ])
+    estimate::work(
+        [Unit::BrotliBlock, Unit::BrotliByte, Unit::BrotliCodedByte, Unit::BrotliMatchByte],
+        payload_len,
+        len,
+    )
 }
 
 impl Codec for Brotli {

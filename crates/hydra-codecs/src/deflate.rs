@@ -1,7 +1,6 @@
 //! A raw DEFLATE stream (RFC 1951), without history.
 
-use crate::estimate::likely_match_bytes;
-use crate::{Codec, Payload, PayloadError};
+use crate::{Codec, Payload, PayloadError, estimate};
 use hydra_model::{Unit, Work};
 use miniz_oxide::inflate::TINFLStatus;
 use miniz_oxide::inflate::core::{DecompressorOxide, decompress, inflate_flags};
@@ -10,12 +9,11 @@ use miniz_oxide::inflate::core::{DecompressorOxide, decompress, inflate_flags};
 pub struct Deflate(DecompressorOxide);
 
 fn work(payload_len: usize, len: usize) -> Work {
-    Work::of(&[
-        (Unit::DeflateBlock, 1),
-        (Unit::DeflateByte, len),
-        (Unit::DeflateCodedByte, payload_len),
-        (Unit::DeflateMatchByte, likely_match_bytes(payload_len, len)),
-    ])
+    estimate::work(
+        [Unit::DeflateBlock, Unit::DeflateByte, Unit::DeflateCodedByte, Unit::DeflateMatchByte],
+        payload_len,
+        len,
+    )
 }
 
 impl Codec for Deflate {

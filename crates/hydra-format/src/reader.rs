@@ -173,11 +173,6 @@ impl<'a> Chunks<'a> {
         self.reader.note(chunk.entry());
         Ok(Some(chunk))
     }
-
-    /// The frames begun so far.
-    pub fn frames(&self) -> u64 {
-        self.reader.frames
-    }
 }
 
 /// Reads the length of a skippable frame's body.
