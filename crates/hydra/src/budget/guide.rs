@@ -9,8 +9,8 @@ use std::io::{self, Cursor};
 
 /// Over fewer notches than this, the sample's curve shows its few blocks more than it shows the corpus.
 const SMOOTH_SPAN: u32 = NOTCHES_PER_DOUBLING;
-/// With so many points on the sample, a line between two of them is as good a guess as the sample can give.
-const ENOUGH_POINTS: usize = 8;
+/// After so many points on the sample, those between them are interpolated, so that it costs less than a pass.
+const ENOUGH_POINTS: usize = 7;
 
 pub struct Guide {
     target: Target,
@@ -40,7 +40,8 @@ impl Guide {
             return Ok(exact.estimate(aim));
         }
         let notch = match exact.nearest()[..] {
-            [] => Some(self.solve(aim * self.share, tolerance, meter)?),
+            // Until an exact point has corrected the sample's scale, precision is wasted.
+            [] => Some(self.solve(aim * self.share, 4.0 * tolerance, meter)?),
             [one] => {
                 let (rise, on_sample) = (aim - one.load, self.point(one.notch, meter)?);
                 let aim = aim * on_sample.load / one.load.max(1.0);
@@ -80,9 +81,6 @@ impl Guide {
             bracket.narrow(Point { notch, load }, load <= aim);
         }
         while bracket.open_notches().is_some() && !bracket.is_narrow() {
-            if bracket.is_closed() && self.loads.len() >= ENOUGH_POINTS {
-                break;
-            }
             let notch = bracket.admit(bracket.estimate(aim));
             let point = self.point(notch, meter)?;
             if (point.load - aim).abs() <= tolerance * aim {
@@ -95,6 +93,13 @@ impl Guide {
 
     fn point(&mut self, notch: u32, meter: &mut Meter) -> Result<Point> {
         if let Some(&load) = self.loads.get(&notch) {
+            return Ok(Point { notch, load });
+        }
+        if let Some(((&low, &at_low), (&high, &at_high))) =
+            self.loads.range(..notch).next_back().zip(self.loads.range(notch..).next())
+            && (self.loads.len() >= ENOUGH_POINTS || high - low <= SMOOTH_SPAN / 2)
+        {
+            let load = at_low + (at_high - at_low) * f64::from(notch - low) / f64::from(high - low);
             return Ok(Point { notch, load });
         }
         let pieces = self.sample.iter().map(|piece| Ok(Cursor::new(piece)));
