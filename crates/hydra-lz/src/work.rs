@@ -1,10 +1,11 @@
 //! The work of the copy loop, counted alike by the encoder and the inspector.
 
+use crate::format::CONTINUED;
 use crate::simd::STEP;
 use hydra_model::{Unit, Work};
 
 /// A source nearer than this was written so recently that its load waits for the stores.
-pub const STALLING: usize = 128;
+const STALLING: usize = 128;
 /// A source this far away has left the first cache, and at the next distance the second.
 pub const CACHE_REACHES: [(usize, Unit); 2] = [(1 << 15, Unit::LzFarMatch), (1 << 20, Unit::LzDistantMatch)];
 
@@ -14,9 +15,19 @@ pub fn count_literals(len: usize, reference: Option<usize>, mut count: impl FnMu
     count(Unit::LzLongLiterals, usize::from(len > STEP));
     if let Some(reference) = reference {
         count(Unit::LzDifferenceRun, 1);
-        if reference < STALLING {
-            count(Unit::LzDifferenceStall, len.div_ceil(reference).max(1));
-        }
+        count_waits(len, reference, count);
+    }
+}
+
+/// Counts the waits of `len` difference literals for the bytes `reference` back.
+#[inline(always)]
+pub fn count_waits(len: usize, reference: usize, mut count: impl FnMut(Unit, usize)) {
+    /// About so many bytes can be added while one travels from a store to a load.
+    const IN_FLIGHT: usize = 4;
+    if reference < STEP && len >= CONTINUED.into() {
+        count(Unit::LzSerialByte, len * IN_FLIGHT / reference.min(IN_FLIGHT));
+    } else if reference < STALLING {
+        count(Unit::LzDifferenceStall, if len > reference { len.div_ceil(reference) } else { 1 });
     }
 }
 

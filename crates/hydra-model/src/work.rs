@@ -57,6 +57,7 @@ units! {
     LzDistantMatch "splitlz_distant_match" "a match from 1 MiB back or more",
     LzDifferenceRun "splitlz_difference_run" "a run of difference literals",
     LzDifferenceStall "splitlz_difference_stall" "a step of difference literals that refers to bytes just written",
+    LzSerialByte "splitlz_serial_byte" "a difference literal added alone, in a long run with a near reference",
     LzLaneToken "splitlz_lane_token" "a token of a section with literal lanes",
     LzLaneByte "splitlz_lane_byte" "a literal sought in one lane",
     HuffmanTable "splitlz_huffman_table" "a splitlz Huffman table read",

@@ -56,12 +56,20 @@ impl Compressor {
             Ok((entry, stored))
         })?;
 
-        let chunks_len: usize = encoded.iter().map(|(_, stored)| stored.len()).sum();
-        let mut packed = Vec::with_capacity(chunks_len + FrameWriter::max_overhead(encoded.len()));
+        let room =
+            encoded.iter().map(|(_, stored)| stored.len()).sum::<usize>() + FrameWriter::max_overhead(encoded.len());
+        let mut packed = Vec::new();
         let mut frame = FrameWriter::start(encoded.len() > 1, &mut packed);
-        for (entry, stored) in encoded {
+        for (index, (entry, mut stored)) in encoded.into_iter().enumerate() {
             frame.add(entry);
-            packed.extend_from_slice(&stored);
+            if index == 0 {
+                // The first chunk's memory is in use already, and fresh pages cost more than a move.
+                stored.reserve_exact(room - stored.len());
+                stored.splice(..0, packed);
+                packed = stored;
+            } else {
+                packed.extend_from_slice(&stored);
+            }
         }
         frame.finish(&mut packed);
         Ok(packed)

@@ -34,7 +34,7 @@ impl Effort {
     pub fn of(level: u8) -> Self {
         const K: usize = 1024;
         let (window, spots, strides, row_search_every, least_region) = match level {
-            ..=1 => (8 * K, 2, 64, 512 * K, 16 * K),
+            ..=1 => (16 * K, 2, 64, 512 * K, 32 * K),
             2 => (2 * K, 2, 64, 256 * K, 4 * K),
             3 => (K, 2, 64, 128 * K, 2 * K),
             4..=5 => (K, 2, 256, 32 * K, K),
@@ -49,7 +49,11 @@ impl Effort {
             8 => (1, 16 * K, 3),
             9.. => (1, 16 * K, 4),
         };
-        let (variants, repeat_step) = (level > 1, if level < 4 { 128 } else { 32 });
+        let repeat_step = match level {
+            ..=1 => 256,
+            2..=3 => 128,
+            4.. => 32,
+        };
         Self {
             window,
             spots,
@@ -58,7 +62,7 @@ impl Effort {
             least_region,
             sample_share,
             least_sample,
-            variants,
+            variants: level > 1,
             trial_level,
             texture_trial_level: trial_level.max(level.min(MODELING_LEVEL)),
             repeat_step,

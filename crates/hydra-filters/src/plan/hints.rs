@@ -5,6 +5,8 @@ use crate::texture::Format;
 use crate::word::Width;
 use memchr::memmem;
 
+/// All formats are sought in this many bytes before the next, so that they are read from memory once.
+const TILE: usize = 16 << 10;
 const TAR_BLOCK: usize = 512;
 const TAR_MAGIC_AT: usize = 257;
 /// Shorter members of an archive are surveyed together with their neighbours.
@@ -20,8 +22,11 @@ const FORMATS: [(&[u8], usize, Reader); 4] =
 /// Regions that cover `chunk`. Those that no header describes are [`Content::Other`].
 pub fn cover(chunk: &[u8]) -> Vec<Region> {
     let mut hints = Vec::new();
-    for (magic, offset, read) in FORMATS {
-        for header in memmem::find_iter(chunk, magic).filter_map(|at| at.checked_sub(offset)) {
+    let finders = FORMATS.map(|(magic, offset, read)| (memmem::Finder::new(magic), offset, read));
+    let tiles = (0..chunk.len()).step_by(TILE);
+    for (tile, (finder, offset, read)) in tiles.flat_map(|tile| finders.iter().map(move |finder| (tile, finder))) {
+        let found = finder.find_iter(&chunk[tile..chunk.len().min(tile + TILE + finder.needle().len() - 1)]);
+        for header in found.filter_map(|at| (tile + at).checked_sub(*offset)) {
             read(&chunk[header..], &mut |at, len, content| {
                 let start = header.saturating_add(at).min(chunk.len());
                 let hint = Region::unfiltered(start, start.saturating_add(len).min(chunk.len()), content);

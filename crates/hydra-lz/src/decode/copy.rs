@@ -5,6 +5,7 @@ use super::tokens::Excess;
 use crate::format::CONTINUED;
 use crate::simd::{STEP, Simd, prefetch};
 use crate::{Error, require};
+use std::cell::Cell;
 use std::hint::cold_path;
 
 /// The rule that literal lengths break.
@@ -97,12 +98,7 @@ impl<'a> Copier<'a> {
         let (start, end) = (self.at, self.at + len);
         self.window[start..end].copy_from_slice(&self.literals[self.literals_taken..][..len]);
         if self.difference {
-            for piece in (start.max(self.last_offset)..end).step_by(self.last_offset) {
-                let (before, rest) = self.window[..end].split_at_mut(piece);
-                for (byte, reference) in rest.iter_mut().zip(&before[piece - self.last_offset..]) {
-                    *byte = byte.wrapping_add(*reference);
-                }
-            }
+            add_references(&mut self.window[start.saturating_sub(self.last_offset)..end], self.last_offset);
         }
         (self.at, self.literals_taken) = (end, self.literals_taken + len);
         Ok(())
@@ -191,6 +187,23 @@ impl<'a> Copier<'a> {
         }
         (self.at, self.literals_taken, self.last_offset) = (at, taken, last_offset);
         done
+    }
+}
+
+/// Adds to each byte, in order, the one `offset` before it.
+fn add_references(bytes: &mut [u8], offset: usize) {
+    if offset < STEP {
+        let cells = Cell::from_mut(bytes).as_slice_of_cells();
+        for (byte, reference) in cells.get(offset..).unwrap_or_default().iter().zip(cells) {
+            byte.set(byte.get().wrapping_add(reference.get()));
+        }
+    } else {
+        for piece in (offset..bytes.len()).step_by(offset) {
+            let (before, rest) = bytes.split_at_mut(piece);
+            for (byte, reference) in rest.iter_mut().zip(&before[piece - offset..]) {
+                *byte = byte.wrapping_add(*reference);
+            }
+        }
     }
 }
 

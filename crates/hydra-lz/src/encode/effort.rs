@@ -16,7 +16,7 @@ pub enum Parser {
 /// How much trouble goes into Huffman codes.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Coding {
-    /// A stream that would shrink by less than an eighth is left raw.
+    /// A stream that would shrink by less than a sixth is left raw.
     Hasty,
     /// The code with the fewest bits is used where it lowers J.
     Plain,
@@ -52,7 +52,7 @@ impl Effort {
             5 => (lazy(17, 5, 12, 2), 2 << 10),
             6 => (optimal(12, 96, 1, 2), 2 << 10),
             7 => (optimal(24, 160, 2, 2), 1 << 10),
-            8 => (optimal(64, 256, 2, 3), 512),
+            8 => (optimal(40, 256, 2, 3), 512),
             9.. => (optimal(192, 256, 6, 6), 512),
         };
         let coding = match level {

@@ -90,7 +90,7 @@ impl Estimator {
 
     /// Whether to build a code for `histogram`, which is not empty, when it costs `price` without one.
     pub fn worth_coding(&self, histogram: &Histogram, price: Price) -> bool {
-        self.coded(histogram, &Histogram::EMPTY) < price * if self.coding == Coding::Hasty { 7 } else { 9 } / 8
+        self.coded(histogram, &Histogram::EMPTY) < price * if self.coding == Coding::Hasty { 5 } else { 7 } / 6
     }
 
     /// About the price of each value in a stream like `histogram`.

@@ -4,6 +4,8 @@ use super::{VECTOR, load, store};
 use crate::kernels::cells::SWAPS;
 use std::arch::x86_64::*;
 
+const READ_AHEAD: usize = 2048;
+
 #[inline]
 #[target_feature(enable = "avx2")]
 fn add_green(codes: __m256i) -> __m256i {
@@ -42,6 +44,10 @@ fn restore_pair(a: __m256i, b: __m256i, columns: bool) -> [__m256i; 2] {
 pub(super) fn restore(cells: &mut [u8], alpha: bool, columns: bool) -> usize {
     let groups = cells.as_chunks_mut::<VECTOR>().0.as_chunks_mut::<4>().0;
     for group in &mut *groups {
+        // These bytes were decoded long ago, and nothing else has brought them back into the cache.
+        for line in [0, 64] {
+            _mm_prefetch::<_MM_HINT_T0>(group.as_ptr().cast::<i8>().wrapping_add(READ_AHEAD + line));
+        }
         let [a, b, c, d] = [load(&group[0]), load(&group[1]), load(&group[2]), load(&group[3])];
         let restored = if alpha {
             let [ab, cd] = restore_pair(_mm256_unpackhi_epi64(a, b), _mm256_unpackhi_epi64(c, d), columns);

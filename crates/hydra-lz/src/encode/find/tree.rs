@@ -105,6 +105,11 @@ impl Tree {
             }
             let position = node as usize;
             let children = [links[2 * position], links[2 * position + 1]];
+            // Either child may be next, and fetching both now hides the wait behind this comparison.
+            for child in children.map(|child| (child as usize).min(at)) {
+                prefetch(links.as_ptr().wrapping_add(2 * child));
+                prefetch(bytes.as_ptr().wrapping_add(child));
+            }
             let known = shared[0].min(shared[1]);
             let len = known + common_len(bytes, position + known, at + known);
             note(len, position);

@@ -1,4 +1,4 @@
-//! What a match saves over literals, judged without a model of the tokens.
+//! The quick parsers' rules of thumb, above all what a match saves over literals, judged without a model of the tokens.
 
 use super::{BIT_SCORE, Score, offset_scores, score};
 use crate::encode::histogram::{Estimator, Histogram};
@@ -58,4 +58,12 @@ pub fn grow_back(chunk: &[u8], earliest: usize, at: usize, len: usize, offset: u
         start -= 1;
     }
     Sequence { start: start as u32, len: (at + len - start) as u32, offset: offset as u32 }
+}
+
+/// The positions to skip after `literals` bytes without a match: one more for each `1 << patience` of them.
+///
+/// It starts over now and then, so that the search notices when the data changes, and meets repeats at every phase.
+#[inline(always)]
+pub fn haste(literals: usize, patience: u32) -> usize {
+    (literals >> patience) % 256
 }

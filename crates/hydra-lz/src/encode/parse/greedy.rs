@@ -1,6 +1,6 @@
 //! The fastest parser: one candidate from a hash table, taken if it pays.
 
-use super::gain::{Gains, STRETCH, grow_back};
+use super::gain::{Gains, STRETCH, grow_back, haste};
 use crate::encode::find::{WORD, common_len, hash, refill, table_bits, word};
 use crate::encode::histogram::Estimator;
 use crate::encode::offset::MAX_OFFSET;
@@ -71,7 +71,7 @@ impl Greedy {
                     [Some(offset), _] if offset <= at => (at, offset),
                     [_, Some(offset)] if offset <= at => (at + 1, offset),
                     _ => {
-                        at += 2 + ((at - anchor) >> patience);
+                        at += 2 + haste(at - anchor, patience);
                         continue;
                     }
                 };

@@ -1,12 +1,12 @@
 //! The middle parser: the best match at a position, unless one that starts a little later saves more.
 
-use super::gain::{Gains, STRETCH, grow_back};
+use super::gain::{Gains, STRETCH, grow_back, haste};
 use crate::encode::find::{Rows, common_len, word};
 use crate::encode::histogram::Estimator;
 use crate::encode::{Block, Sequence};
 
-/// The search takes longer strides after this many bytes without a match.
-const PATIENCE: usize = 512;
+/// The search takes longer strides after each `1 << PATIENCE` bytes without a match.
+const PATIENCE: u32 = 9;
 /// A match this long is taken at once.
 const ENOUGH: usize = 128;
 
@@ -41,7 +41,7 @@ impl Lazy {
             while at < stretch_end {
                 let mut best = self.best_at(rows, bytes, at, &recent, &gains, Choice::default());
                 if best.len == 0 {
-                    at += 1 + (at - anchor) / PATIENCE;
+                    at += 1 + haste(at - anchor, PATIENCE);
                     rows.skip(at.min(last));
                     continue;
                 }

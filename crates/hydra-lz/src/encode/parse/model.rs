@@ -129,10 +129,11 @@ impl Model {
     /// What a run of `len` literals after a match from `last_offset` adds to the token that ends it.
     #[inline(always)]
     pub fn run(&self, len: usize, last_offset: usize) -> Score {
-        let stalls = self.difference && last_offset < work::STALLING;
-        let stalls =
-            if stalls { score(self.rates.of(Unit::LzDifferenceStall, len.div_ceil(last_offset).max(1))) } else { 0 };
-        self.runs[usize::from(length_byte(len))] + stalls
+        let mut waits = 0;
+        if self.difference {
+            work::count_waits(len, last_offset, |unit, count| waits += self.rates.of(unit, count));
+        }
+        self.runs[usize::from(length_byte(len))] + score(waits)
     }
 
     /// The score of the token for these lengths and this reach, with the rest of its match length and the copying.
