@@ -21,7 +21,7 @@ const CLOSE_ENOUGH: f64 = 0.97;
 /// How far inside the bound to aim: the middle of what is close enough.
 const MARGIN: f64 = 0.015;
 /// After so many passes over all inputs, any result that meets the bound does. The curve has a gap, then.
-const PATIENCE: u32 = 6;
+const PATIENCE: u32 = 10;
 
 /// A bound on a corpus as a whole.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
