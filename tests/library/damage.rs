@@ -1,9 +1,9 @@
 //! Damaged streams give an error or the right bytes.
 
-use crate::forge;
 use crate::support::{blocks, decode_by_index, decode_forwards, only};
 use hydra::{CodecSet, Decompressor, Error};
 use hydra_samples::Sample;
+use hydra_tests::forge;
 
 /// A small stream for each codec, and one of several chunks.
 fn small_streams() -> Vec<(Vec<u8>, Vec<u8>)> {

@@ -1,7 +1,7 @@
 //! The rules of docs/format.md, on streams that no encoder made.
 
-use crate::forge::*;
 use crate::support::{assert_decodes, assert_refused};
+use hydra_tests::forge::*;
 
 fn three_chunks() -> [Chunk; 3] {
     [plain_chunk(b"one "), plain_chunk(b"two "), plain_chunk(b"six ")]

@@ -1,9 +1,9 @@
 //! Memory: what hostile streams can claim, and what ordinary use takes.
 
 use crate::allocator::measure;
-use crate::forge::*;
 use crate::support::{assert_refused, decode_by_index, decode_forwards};
 use hydra::{Decoder, Decompressor, Error};
+use hydra_tests::forge::*;
 use std::io;
 
 const MAX_CHUNK: u64 = 64 << 20;

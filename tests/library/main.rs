@@ -1,7 +1,6 @@
 //! Tests of the library through its public interface, one module for each topic or hazard.
 
 mod allocator;
-mod forge;
 mod framing;
 mod limits;
 mod support;

@@ -1,8 +1,8 @@
 //! Seeking, and chunks on their own.
 
-use crate::forge::skippable;
 use hydra::{Decompressor, Encoder, Error, Options, SeekableDecoder};
 use hydra_samples::Sample;
+use hydra_tests::forge::skippable;
 use std::cell::Cell;
 use std::io::{self, Cursor, Read, Seek, SeekFrom, Write};
 

@@ -1,12 +1,9 @@
 //! What the stock codecs' libraries would let through or get wrong.
 
-use crate::forge::{LZ4, RAW, block, last_block, single};
 use crate::support::{assert_decodes, assert_refused, blocks, only};
 use hydra::FilterSet;
 use hydra_samples::Sample;
-
-const ZSTD: u8 = 4;
-const BROTLI: u8 = 6;
+use hydra_tests::forge::{BROTLI, LZ4, RAW, ZSTD, block, last_block, single};
 
 #[test]
 fn a_payload_must_be_used_up_and_give_exactly_its_length() {

@@ -1,7 +1,7 @@
 //! `docs/format.md`: streams, frames, chunks and blocks.
 
 use crate::bytes::Bytes;
-use crate::{Reference, Refusal, Result, must, stock, undo_filter};
+use crate::{Reference, Refusal, Result, SKIPPED_CHECKSUM, must, stock, undo_filter};
 
 const LONGEST: usize = 1 << 26;
 
@@ -57,7 +57,7 @@ impl Reference {
                 let length = varint(bytes)?;
                 must(length <= LONGEST, "a skippable frame has at most 2^26 bytes")?;
                 bytes.take(length)?;
-                crc(bytes, bytes.position - length)?;
+                crc(bytes, bytes.position - length).map_err(|_| SKIPPED_CHECKSUM)?;
             }
             _ => return Err(Refusal::Unassigned("frame layout")),
         }

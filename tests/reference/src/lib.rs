@@ -26,6 +26,9 @@ pub enum Refusal {
     OverLimit,
 }
 
+/// The one fault that a decoder that seeks need not find.
+pub const SKIPPED_CHECKSUM: Refusal = Refusal::Invalid("a skippable frame's checksum is right");
+
 /// The result of decoding.
 pub type Result<T> = std::result::Result<T, Refusal>;
 

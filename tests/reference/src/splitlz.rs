@@ -43,6 +43,13 @@ impl Reference {
         Ok(out.split_off(history.len()))
     }
 
+    /// How many bytes a payload gives before it ends, breaks a rule or would pass `limit`.
+    pub fn splitlz_length(&mut self, payload: &[u8], history: &[u8], limit: usize) -> usize {
+        let (mut bytes, mut out) = (Bytes::new(payload), history.to_vec());
+        while self.section(&mut bytes, &mut out, history.len() + limit).is_ok() {}
+        out.len() - history.len()
+    }
+
     fn section(&mut self, bytes: &mut Bytes, out: &mut Vec<u8>, end: usize) -> Result<()> {
         let mode = bytes.byte()?;
         must(mode < 32, "bits 5 to 7 of the mode are 0")?;

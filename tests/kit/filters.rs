@@ -1,0 +1,80 @@
+//! The filters on every CPU tier against the reference decoder.
+
+use crate::dice::Dice;
+use hydra_cpu::Cpu;
+use hydra_filters::{FILTERS, Filter, MAX_FILTERED_LEN, Scratch};
+use hydra_reference::undo_filter;
+
+/// A block with all that its filter knows.
+pub struct Case {
+    /// The filter's id.
+    pub id: u8,
+    /// Its parameters, which need not be valid.
+    pub params: Vec<u8>,
+    /// The block's offset in its chunk.
+    pub start: usize,
+    /// The block.
+    pub stored: Vec<u8>,
+}
+
+/// A fuzz input holds the choices for a [`Case`].
+pub fn fuzz(input: &[u8]) {
+    Case::random(&mut Dice::new(input)).check();
+}
+
+impl Case {
+    /// Any block, with parameters that are often valid.
+    pub fn random(dice: &mut Dice) -> Self {
+        let id = 1 + dice.below(FILTERS.len()) as u8;
+        let small = |dice: &mut Dice, len: usize| dice.size(8 * len).to_le_bytes()[..len].to_vec();
+        let params = match id {
+            _ if dice.one_in(16) => {
+                let len = dice.size(8);
+                dice.bytes(len)
+            }
+            1 => [vec![dice.below(16) as u8], small(dice, 2)].concat(),
+            2 => {
+                let codes = dice.pick(&[64, 128]);
+                [vec![dice.below(16) as u8], dice.bytes(codes)].concat()
+            }
+            3 => [vec![dice.below(128) as u8], small(dice, 3)].concat(),
+            4 => vec![dice.below(32) as u8],
+            5 => [vec![dice.below(2) as u8], dice.bytes(4)].concat(),
+            _ => dice.bytes(4),
+        };
+        let bits = if dice.one_in(256) && dice.one_in(16) { 21 } else { 14 };
+        let (start, len) = (dice.size(26), (1 + dice.size(bits)).min(MAX_FILTERED_LEN + 1));
+        let mut rng = dice.rng();
+        let stored = match (dice.below(3), dice.rest()) {
+            (0, rest @ [_, ..]) => rest.iter().copied().cycle().take(len).collect(),
+            (1, rest @ [_, ..]) => (0..len).map(|_| rest[rng.below(rest.len())]).collect(),
+            _ => rng.bytes(len),
+        };
+        Self { id, params, start, stored }
+    }
+
+    /// Checks undoing and applying the filter, and returns it with the raw bytes if it is valid.
+    pub fn check(&self) -> Option<(Filter, Vec<u8>)> {
+        let &Self { id, ref params, start, ref stored } = self;
+        let (filter, raw) = (Filter::parse(id, params, stored.len()), undo_filter(id, params, stored, start));
+        assert_eq!(filter.is_ok(), raw.is_ok(), "{id} {params:?}: {filter:?}, but the reference {:?}", raw.err());
+        let (filter, raw) = (filter.ok()?, raw.ok()?);
+        assert_eq!((filter.id(), &filter.params()), (id, params));
+        filter.work(stored.len());
+
+        let (mut applied, mut applied_to_stored) = (vec![0xff; raw.len()], vec![0; raw.len()]);
+        filter.apply(&raw, start, &mut applied);
+        assert!(applied == *stored, "applying {filter} to {} bytes", raw.len());
+        filter.apply(stored, start, &mut applied_to_stored);
+        for cpu in Cpu::all() {
+            // The second block finds the scratch memory dirty.
+            let mut scratch = Scratch::with_cpu(cpu);
+            for (from, to) in [(stored, &raw), (&applied_to_stored, stored)] {
+                let mut block = Box::<[u8]>::from(&from[..]);
+                filter.undo(&mut block, start, &mut scratch);
+                assert!(*block == **to, "{cpu:?} undoing {filter} on {} bytes", raw.len());
+            }
+        }
+        Some((filter, raw))
+    }
+}

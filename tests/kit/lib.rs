@@ -1,0 +1,19 @@
+//! What the tests, the fuzz targets and the program that adds golden files share.
+//!
+//! A module with a `fuzz` function is a fuzz target: the function takes any bytes, and panics if the library is wrong.
+
+pub mod forge;
+pub mod golden;
+
+#[cfg(feature = "full")]
+pub mod dice;
+#[cfg(feature = "full")]
+pub mod filters;
+#[cfg(feature = "full")]
+pub mod frame;
+#[cfg(feature = "full")]
+pub mod round_trip;
+#[cfg(feature = "full")]
+pub mod splitlz;
+#[cfg(feature = "full")]
+pub mod writer;
