@@ -7,7 +7,9 @@ use hydra_model::{Unit, Work};
 /// A source nearer than this was written so recently that its load waits for the stores.
 const STALLING: usize = 128;
 /// A source this far away has left the first cache, and at the next distance the second.
-pub const CACHE_REACHES: [(usize, Unit); 2] = [(1 << 15, Unit::LzFarMatch), (1 << 20, Unit::LzDistantMatch)];
+const CACHE_REACHES: [usize; 2] = [1 << 15, 1 << 20];
+/// The waits for memory of matches within so many tokens overlap.
+const OVERLAPPING_TOKENS: usize = 12;
 
 /// Counts a run of `len` literals, which are differences from the bytes `reference` back, if that is given.
 #[inline(always)]
@@ -41,6 +43,8 @@ const PATTERN_BITS: u32 = 10;
 pub struct TokenCounter {
     /// The last offset, if the literals are differences.
     reference: Option<usize>,
+    /// The tokens to come that can share the last wait for memory.
+    sharing: usize,
     /// A hash of the latest routes.
     pattern: usize,
     /// For each pattern: the route expected next, and the one that came last.
@@ -50,7 +54,7 @@ pub struct TokenCounter {
 impl TokenCounter {
     /// For a section with this `scale`, whose literals may be `differences`.
     pub fn new(scale: usize, differences: bool) -> Self {
-        Self { reference: differences.then_some(scale), pattern: 0, routes: [[0; 2]; _] }
+        Self { reference: differences.then_some(scale), sharing: 0, pattern: 0, routes: [[0; 2]; _] }
     }
 
     /// Counts a token.
@@ -60,6 +64,9 @@ impl TokenCounter {
         count_length(match_len, |unit, count| work.add(unit, count));
         count_offset(offset, |unit, count| work.add(unit, count));
         work.add(Unit::LzOverlap, usize::from(offset < match_len));
+        let lone = offset >= CACHE_REACHES[1] && self.sharing == 0;
+        work.add(Unit::LzLoneMiss, lone.into());
+        self.sharing = if lone { OVERLAPPING_TOKENS } else { self.sharing.saturating_sub(1) };
         self.reference = self.reference.and(Some(offset));
 
         let turns = |len: usize| ((len + STEP - 1) / (2 * STEP)).min(5) as u8;
@@ -88,9 +95,8 @@ pub fn count_length(len: usize, mut count: impl FnMut(Unit, usize)) {
 #[inline(always)]
 pub fn count_offset(offset: usize, mut count: impl FnMut(Unit, usize)) {
     count(Unit::LzNearMatch, usize::from(offset < STALLING));
-    for (reach, unit) in CACHE_REACHES {
-        count(unit, usize::from(offset >= reach));
-    }
+    count(Unit::LzFarMatch, usize::from(offset >= CACHE_REACHES[0]));
+    count(Unit::LzDistantMatch, usize::from(offset >= CACHE_REACHES[1]));
 }
 
 /// Counts what a section takes whatever its tokens are.

@@ -29,6 +29,7 @@ macro_rules! units {
 
 units! {
     Chunk "chunk" "a chunk opened",
+    UncachedByte "uncached_byte" "a byte of a chunk beyond its first 3 MiB, which mostly stay in cache",
     ChecksumByte "checksum_byte" "a stored byte checksummed",
     RawByte "raw_byte" "a byte copied from a raw block",
     RunByte "run_byte" "a byte filled by a run block",
@@ -55,6 +56,7 @@ units! {
     LzNearMatch "splitlz_near_match" "a match from less than 128 bytes back",
     LzFarMatch "splitlz_far_match" "a match from 32 KiB back or more",
     LzDistantMatch "splitlz_distant_match" "a match from 1 MiB back or more",
+    LzLoneMiss "splitlz_lone_miss" "such a match with no other just before it to share the wait",
     LzDifferenceRun "splitlz_difference_run" "a run of difference literals",
     LzDifferenceStall "splitlz_difference_stall" "a step of difference literals that refers to bytes just written",
     LzSerialByte "splitlz_serial_byte" "a difference literal added alone, in a long run with a near reference",
@@ -106,6 +108,16 @@ impl Work {
             work.add(unit, count);
         }
         work
+    }
+
+    /// The work that a chunk of `raw_len` bytes, stored in `stored_len`, takes whatever its blocks are.
+    pub fn of_chunk(raw_len: usize, stored_len: usize) -> Self {
+        const CACHED: usize = 3 << 20;
+        Self::of(&[
+            (Unit::Chunk, 1),
+            (Unit::UncachedByte, raw_len.saturating_sub(CACHED)),
+            (Unit::ChecksumByte, stored_len),
+        ])
     }
 
     /// Counts `count` more of `unit`.

@@ -2,7 +2,7 @@
 
 use hydra_codecs::CODECS;
 use hydra_format::ChunkHeader;
-use hydra_model::{Cycles, MACHINE_HZ, Machine, Unit, Work};
+use hydra_model::{Cycles, MACHINE_HZ, Machine, Work};
 use std::ops::AddAssign;
 
 /// What a stream holds and what it takes to decode. The totals of several streams add up with `+=`.
@@ -68,7 +68,7 @@ impl Info {
 
     /// Counts a chunk whose blocks take `cycles` to decode. Rounding by the chunk keeps the totals additive.
     pub(crate) fn add_chunk(&mut self, header: ChunkHeader, cycles: Cycles, machine: &Machine) {
-        let own_work = Work::of(&[(Unit::Chunk, 1), (Unit::ChecksumByte, header.stored_len())]);
+        let own_work = Work::of_chunk(header.raw_len, header.stored_len());
         self.chunks += 1;
         self.raw_bytes += header.raw_len as u64;
         self.compressed_bytes += header.stored_len() as u64;

@@ -16,6 +16,9 @@ const SHORTEST_STEP: f64 = 3000.0;
 /// A loader decodes bytes that it read a moment ago: they have left the core's own caches, but not the shared one.
 const FETCH_AHEAD: usize = 6;
 
+/// The output buffer holds this many of the longest trials.
+const LONG_PLACES: usize = 6;
+
 /// The best times so far for one trial.
 pub struct Record {
     pub trial: Trial,
@@ -40,28 +43,31 @@ pub struct Stopwatch {
     decompressor: Decompressor,
     codecs: Codecs,
     scratch: Scratch,
-    /// Successive trials decode to successive places, so that none finds its output in the near caches.
     out: Vec<u8>,
-    used: usize,
+    /// How many long outputs there have been.
+    turn: usize,
 }
 
 impl Stopwatch {
     pub fn new() -> Self {
         let (decompressor, codecs, scratch) = Default::default();
-        Self { decompressor, codecs, scratch, out: vec![1; MAX_LEN], used: 0 }
+        Self { decompressor, codecs, scratch, out: vec![1; LONG_PLACES * MAX_LEN], turn: 0 }
     }
 
     /// Counts the work in `trial`, which is yet to be timed.
     pub fn enter(&mut self, trial: Trial) -> Result<Record> {
         let (mut whole, mut steps) = (Work::NONE, Vec::new());
         for_each_chunk(&trial.stream, |chunk| {
-            whole += &Work::of(&[(Unit::Chunk, 1), (Unit::ChecksumByte, chunk.entry().header.stored_len())]);
+            let own = Work::of_chunk(chunk.raw_len(), chunk.entry().header.stored_len());
+            whole += &own;
             let mut filters = Vec::new();
             for block in chunk.blocks() {
                 let block = block.map_err(hydra::Error::from)?;
                 let codec = self.codecs.get(block.header.codec).context("a sample needs a missing codec")?;
-                let work = codec.work(payload(&block), block.header.raw_len).map_err(bad_sample)?;
+                let mut work = codec.work(payload(&block), block.header.raw_len).map_err(bad_sample)?;
                 whole += &work;
+                work[Unit::UncachedByte] =
+                    own[Unit::UncachedByte] * block.header.raw_len as u64 / chunk.raw_len() as u64;
                 steps.extend([Work::of(&[(Unit::ChecksumByte, block.header.stored_len())]), work]);
                 filters.extend(filter(&block)?.map(|filter| filter.work(block.header.raw_len)));
             }
@@ -86,17 +92,22 @@ impl Stopwatch {
     }
 
     fn time_whole(&mut self, record: &mut Record) -> Result<()> {
-        let place = self.next_place(record.trial.raw_len);
+        let place = self.place(record.trial.raw_len);
         let mut start = Instant::now();
         self.decompressor.decompress_into(&record.trial.stream, &mut self.out[place..])?;
         lap(&mut start, Some(&mut record.whole));
         Ok(())
     }
 
-    fn next_place(&mut self, len: usize) -> usize {
-        let place = if self.used + len > self.out.len() { 0 } else { self.used };
-        self.used = (place + len).next_multiple_of(64);
-        place
+    /// Where to decode `len` bytes. A loader's short buffer is new, and so in cache. A long chunk is as a rule one of
+    /// many, and its part of the buffer has left the caches and the page tables' buffers.
+    fn place(&mut self, len: usize) -> usize {
+        if len <= MAX_LEN * 3 / 4 {
+            fetch(&self.out[..len]);
+            return 0;
+        }
+        self.turn += 1;
+        (1 + self.turn % (LONG_PLACES - 1)) * MAX_LEN
     }
 
     /// Decodes in the library's order, with the clock read between the steps.
@@ -106,7 +117,7 @@ impl Stopwatch {
         }
         let mut steps = record.steps.iter_mut();
         for_each_chunk(&record.trial.stream, |chunk| {
-            let place = self.next_place(chunk.raw_len());
+            let place = self.place(chunk.raw_len());
             let (out, mut start, mut decoded) = (&mut self.out[place..], Instant::now(), Ok(()));
             chunk.visit::<hydra::Error>(|block| {
                 lap(&mut start, steps.next());

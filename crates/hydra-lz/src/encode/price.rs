@@ -25,10 +25,11 @@ impl Rates {
         Self(std::array::from_fn(|index| rate(Unit::ALL[index]).min(MAX_RATE.into()) as Price))
     }
 
-    /// The rates for a parser, which cannot know which detours will be surprises. Most are.
+    /// The rates for a parser, which cannot know which detours will be surprises or which misses lone. Most and half are.
     pub fn expecting_surprises(&self) -> Self {
         let mut rates = self.clone();
         DETOURS.iter().for_each(|&unit| rates.0[unit as usize] += self.of(Unit::LzSurprise, 3) / 4);
+        rates.0[Unit::LzDistantMatch as usize] += self.of(Unit::LzLoneMiss, 1) / 2;
         rates
     }
 
