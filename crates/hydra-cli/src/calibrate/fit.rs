@@ -10,7 +10,7 @@ const LEAST_COUNT: u64 = 16;
 
 /// The weight that ties each cost to the fallback's. It decides only between fits that the timings like equally well,
 /// of which some would make a unit free, and so invite the encoder to spend it.
-const ANCHOR_WEIGHT: f64 = 0.01;
+const ANCHOR_WEIGHT: f64 = 0.02;
 
 /// Some work and the cycles it took.
 #[derive(Clone, Debug)]
@@ -44,9 +44,18 @@ pub fn fit(timings: &[Timing], fallback: &Machine) -> Machine {
     let anchors = anchors(timings, fallback);
     for pass in 0..12 {
         let mut equations = NormalEquations { gram: vec![[0.0; UNITS]; UNITS], target: [0.0; UNITS] };
-        for timing in timings.iter().chain(&anchors) {
-            let modeled: f64 = Unit::ALL.iter().zip(&costs).map(|(&unit, cost)| timing.work[unit] as f64 * cost).sum();
-            let modeled = if pass == 0 { timing.cycles } else { modeled.max(timing.cycles / 4.0) };
+        let modeled = |timing: &Timing| -> f64 {
+            let sum = Unit::ALL.iter().zip(&costs).map(|(&unit, cost)| timing.work[unit] as f64 * cost).sum();
+            if pass == 0 { timing.cycles } else { f64::max(sum, timing.cycles / 4.0) }
+        };
+        for anchor in anchors.iter().filter(|_| pass > 0) {
+            // This weight pulls by the logarithm of the ratio: hard against a cost near zero, lightly against a high one.
+            let ratio = modeled(anchor) / anchor.cycles;
+            let slope = if (ratio - 1.0).abs() < 1e-6 { 1.0 } else { ratio.ln() / (ratio - 1.0) };
+            equations.add(anchor, anchor.weight * slope / (ratio * anchor.cycles * anchor.cycles));
+        }
+        for timing in timings {
+            let modeled = modeled(timing);
             // Dividing by both makes twice too slow as wrong as twice too fast.
             let scale = modeled * timing.cycles;
             let error = (modeled - timing.cycles).abs() / scale.sqrt();
