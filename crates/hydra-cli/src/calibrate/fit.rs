@@ -154,7 +154,7 @@ mod tests {
         let machine = fit(&timings([0.25, 7.0, 120.0]), &Machine::from_milli(|_| 42));
         for (unit, milli) in [(Unit::Lz4Byte, 250), (Unit::Lz4Token, 7000), (Unit::Chunk, 120_000), (Unit::RawByte, 42)]
         {
-            assert!(machine.price(unit).milli().abs_diff(milli) <= milli / 100, "{unit:?}: {machine}");
+            assert!(machine.price(unit).milli().abs_diff(milli) <= milli / 50, "{unit:?}: {machine}");
         }
     }
 

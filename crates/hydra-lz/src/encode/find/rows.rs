@@ -58,15 +58,14 @@ impl Rows {
         refill(&mut self.rows, 1 << self.bits, Row::default());
     }
 
-    /// Indexes the positions before `at` that are not yet, or only the last of them if there are many and not `all`.
+    /// Indexes the positions before `at` that are not yet, or only the last of them if there are many.
     #[inline(always)]
-    pub fn catch_up(&mut self, chunk: &[u8], at: usize, all: bool) {
-        let first = if all { self.inserted } else { self.inserted.max(at.saturating_sub(CATCH_UP)) };
-        for position in first..at.min(Self::end(chunk)) {
+    fn catch_up(&mut self, chunk: &[u8], at: usize) {
+        let first = self.inserted.max(at.saturating_sub(CATCH_UP));
+        for position in first..at {
             let (row, tag) = self.row(chunk, position);
             row.push(tag, position);
         }
-        self.inserted = at;
     }
 
     /// Leaves the positions before `at` out of the index.
@@ -84,7 +83,7 @@ impl Rows {
     /// Indexes up to `at`, and gives `each` the offsets of up to `depth` likely matches there, the nearest first.
     #[inline(always)]
     pub fn search(&mut self, chunk: &[u8], at: usize, depth: usize, mut each: impl FnMut(usize)) {
-        self.catch_up(chunk, at, false);
+        self.catch_up(chunk, at);
         self.inserted = at + 1;
         let (row, tag) = self.row(chunk, at);
         let mut tagged = row.tagged(tag);

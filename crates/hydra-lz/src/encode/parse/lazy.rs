@@ -34,7 +34,6 @@ impl Lazy {
         let (bytes, mut gains) = (&block.chunk[..block.end], Gains::new(estimator));
         let last = Rows::end(bytes);
         let (mut at, mut anchor, mut recent) = (block.start, block.start, [1; 3]);
-        rows.catch_up(block.chunk, at, false);
         while at < last {
             let stretch_end = last.min(at + STRETCH);
             gains.enter(&bytes[at..stretch_end], 5);
