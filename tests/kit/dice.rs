@@ -40,6 +40,11 @@ impl<'a> Dice<'a> {
         self.below(times) == times - 1
     }
 
+    /// True once in `times`, but drawn anew for every input, so that a fuzzer cannot settle on a slow choice.
+    pub fn rarely(&mut self, times: usize) -> bool {
+        self.spare.one_in(times)
+    }
+
     /// A number below `2^bits`, each bit length being equally likely.
     pub fn size(&mut self, bits: usize) -> usize {
         let bound = 2 << self.below(bits);

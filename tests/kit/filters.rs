@@ -42,7 +42,7 @@ impl Case {
             5 => [vec![dice.below(2) as u8], dice.bytes(4)].concat(),
             _ => dice.bytes(4),
         };
-        let bits = if dice.one_in(256) && dice.one_in(16) { 21 } else { 14 };
+        let bits = if dice.rarely(4096) { 21 } else { 14 };
         let (start, len) = (dice.size(26), (1 + dice.size(bits)).min(MAX_FILTERED_LEN + 1));
         let mut rng = dice.rng();
         let stored = match (dice.below(3), dice.rest()) {

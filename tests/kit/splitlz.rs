@@ -6,6 +6,7 @@ use hydra_cpu::Cpu;
 use hydra_lz::{Decoder, Error};
 use hydra_model::Work;
 use hydra_reference::{Reference, Refusal};
+use hydra_samples::Rng;
 use std::cell::RefCell;
 
 thread_local! {
@@ -29,9 +30,9 @@ pub fn fuzz(input: &[u8]) {
     let mut dice = Dice::new(input);
     let case = match dice.below(4) {
         kind @ (0 | 1) => {
-            let history = (0..dice.below(1 << 16)).map(|index| (index ^ index >> 8) as u8).collect::<Vec<_>>();
+            let history = Rng::new(1).bytes(dice.below(1 << 16));
             let (len, payload) = (dice.below(1 << 16), dice.rest().to_vec());
-            let len = if kind == 0 { Reference::default().splitlz_length(&payload, &history, 1 << 18) } else { len };
+            let len = if kind == 0 { Reference::default().splitlz_length(&payload, &history, 1 << 16) } else { len };
             Case { history, payload, len: len.max(1) }
         }
         _ => {

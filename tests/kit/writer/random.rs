@@ -12,9 +12,10 @@ impl Section {
     pub fn random(dice: &mut Dice, start: usize) -> Self {
         let (lanes, period) = (1 + dice.size(3) as u8, 2 + dice.size(8).min(254));
         let (difference, scale) = (dice.one_in(2), 1 + dice.size(8));
-        let huge = dice.one_in(64) && dice.one_in(4);
-        let count = if huge { MAX_TOKENS - dice.size(4) } else { dice.size(11) };
-        let trailing = if huge { MAX_LITERALS - dice.size(17) } else { dice.size(12) };
+        let huge = dice.rarely(400);
+        let bits = if dice.rarely(8) { 11 } else { 8 };
+        let count = if huge { MAX_TOKENS - dice.size(4) } else { dice.size(bits) };
+        let trailing = if huge { MAX_LITERALS - dice.size(17) } else { dice.size(bits + 1) };
         let lengths: &[usize] = if huge { &[1, 4, 20] } else { &[1, 3, 4, 20, 70, 700] };
         let (literal_bound, match_bound) = (dice.pick(lengths), dice.pick(lengths));
         let (reaches, alphabet, mut rng) = (1 + dice.below(15), 1 + dice.size(8), dice.rng());
