@@ -62,24 +62,44 @@ impl<'a> Copier<'a> {
         matches: &[u8],
         offsets: &[u32],
     ) -> Result<(), Error> {
-        let mut next = 0;
-        while next < offsets.len() {
-            let tokens = (&literals[next..], &matches[next..], &offsets[next..]);
-            next += simd.run(
+        let (literals, matches) = (&literals[..offsets.len()], &matches[..offsets.len()]);
+        let total = |lens: &[u8]| {
+            simd.run(
                 #[inline(always)]
-                || {
-                    if self.difference {
-                        self.copy_fast::<true>(simd, tokens)
-                    } else {
-                        self.copy_fast::<false>(simd, tokens)
-                    }
-                },
-            );
+                || lens.iter().map(|&len| u32::from(len)).sum::<u32>() as usize,
+            )
+        };
+        // Where the output and the literals will stand after token `end - 1`, by the lengths known so far.
+        let (mut next, mut end, literal_total) = (0, offsets.len(), total(literals));
+        let (mut end_at, mut end_taken) = (self.at + literal_total + total(matches), self.literals_taken + literal_total);
+        while next < offsets.len() {
+            while end > next && (end_at + OVERSHOOT > self.window.len() || end_taken > self.literal_count) {
+                end -= 1;
+                end_at -= usize::from(literals[end]) + usize::from(matches[end]);
+                end_taken -= usize::from(literals[end]);
+            }
+            if end > next {
+                let tokens = (&literals[next..end], &matches[next..end], &offsets[next..end]);
+                next += simd.run(
+                    #[inline(always)]
+                    // SAFETY: these tokens end at `end_at` and `end_taken`, which the loop above made fit.
+                    || unsafe {
+                        if self.difference {
+                            self.copy_fast::<true>(simd, tokens)
+                        } else {
+                            self.copy_fast::<false>(simd, tokens)
+                        }
+                    },
+                );
+            }
             if let Some(&offset) = offsets.get(next) {
-                let len = self.excess.complete(literals[next])?;
-                self.copy_literals(len)?;
-                let len = self.excess.complete(matches[next])?;
-                self.copy_match(len, offset as usize)?;
+                let literal_len = self.excess.complete(literals[next])?;
+                self.copy_literals(literal_len)?;
+                let match_len = self.excess.complete(matches[next])?;
+                self.copy_match(match_len, offset as usize)?;
+                let more_literals = literal_len - usize::from(literals[next]);
+                end_at += more_literals + (match_len - usize::from(matches[next]));
+                end_taken += more_literals;
                 next += 1;
             }
         }
@@ -123,56 +143,58 @@ impl<'a> Copier<'a> {
         Ok(())
     }
 
-    /// Copies tokens up to the first that is continued, invalid or near an end, and returns how many it did.
+    /// Copies tokens up to the first that is continued or has a bad offset, and returns how many it did.
+    ///
+    /// # Safety
+    /// By their stored lengths, the tokens must take no more literals than are left, and must end [`OVERSHOOT`] before
+    /// the window does.
     #[inline(always)]
-    fn copy_fast<const DIFFERENCE: bool>(&mut self, simd: impl Simd, tokens: (&[u8], &[u8], &[u32])) -> usize {
+    unsafe fn copy_fast<const DIFFERENCE: bool>(&mut self, simd: impl Simd, tokens: (&[u8], &[u8], &[u32])) -> usize {
         let offsets = tokens.2;
         let (literal_lens, match_lens) = (&tokens.0[..offsets.len()], &tokens.1[..offsets.len()]);
-        let Some(last_start) = self.window.len().checked_sub(OVERSHOOT) else { return 0 };
         if DIFFERENCE && !(1..=self.at).contains(&self.last_offset) {
             return 0;
         }
-        let (window, literals, literal_count) = (self.window.as_mut_ptr(), self.literals.as_ptr(), self.literal_count);
-        let (mut at, mut taken, mut last_offset) = (self.at, self.literals_taken, self.last_offset);
+        let window = self.window.as_mut_ptr();
+        let mut literals = self.literals[self.literals_taken..].as_ptr();
+        let (mut at, mut last_offset) = (self.at, self.last_offset);
         let mut done = 0;
-        while done < offsets.len() && at <= last_start && taken <= literal_count {
+        while done < offsets.len() {
             let (literal_len, match_len) = (usize::from(literal_lens[done]), usize::from(match_lens[done]));
             let offset = offsets[done] as usize;
             let match_at = at + literal_len;
             prefetch(window.wrapping_add(at + WRITE_AHEAD));
             let continued = usize::from(CONTINUED);
-            // SAFETY: a step at `at` is inside the window and one at `taken` inside the literals, by the loop's
-            // condition; longer runs are checked against both with the overshoot to spare. `last_offset` is from 1 to
-            // `at`: it was checked above, or as the offset of the token before.
+            // SAFETY: the run and its overshoot are inside the window and the literals, by the caller's promise.
+            // `last_offset` is from 1 to `at`: it was checked above, or as the offset of the token before.
             unsafe {
-                let (to, from) = (window.add(at), literals.add(taken));
+                let to = window.add(at);
                 if !DIFFERENCE {
-                    write(to, read(from));
+                    write(to, read(literals));
                 } else {
-                    write(to, add(read(from), read(to.sub(last_offset))));
+                    write(to, add(read(literals), read(to.sub(last_offset))));
                 }
                 if literal_len > STEP || (DIFFERENCE && literal_len > last_offset) {
                     cold_path();
-                    if literal_len == continued || match_at > last_start || taken + literal_len > literal_count {
+                    if literal_len == continued {
                         break;
                     }
                     if DIFFERENCE {
-                        add_long_literals(to, from, literal_len, last_offset);
+                        add_long_literals(to, literals, literal_len, last_offset);
                     } else {
-                        copy_after_first_step(to, from, literal_len);
+                        copy_after_first_step(to, literals, literal_len);
                     }
                 }
             }
             let Some(source) = match_at.checked_sub(offset) else { break };
-            // SAFETY: `source` is from 0 to `match_at`, and a step at `match_at` is inside the window by either check
-            // above; a longer match is checked here with the overshoot to spare.
+            // SAFETY: `source` is from 0 to `match_at`, and the match and its overshoot are inside the window.
             unsafe {
                 let (to, from) = (window.add(match_at), window.add(source));
                 let first = read(from);
                 write(to, first);
                 if match_len > STEP || match_len > offset {
                     cold_path();
-                    if match_len == continued || match_at + match_len > last_start || offset == 0 {
+                    if match_len == continued || offset == 0 {
                         break;
                     }
                     if offset >= STEP {
@@ -182,10 +204,11 @@ impl<'a> Copier<'a> {
                     }
                 }
             }
-            (at, taken, last_offset) = (match_at + match_len, taken + literal_len, offset);
+            (at, literals, last_offset) = (match_at + match_len, literals.wrapping_add(literal_len), offset);
             done += 1;
         }
-        (self.at, self.literals_taken, self.last_offset) = (at, taken, last_offset);
+        (self.at, self.last_offset) = (at, last_offset);
+        self.literals_taken = literals.addr() - self.literals.as_ptr().addr();
         done
     }
 }
