@@ -21,7 +21,8 @@ impl ProfileError {
     fn at(text: &str, span: Range<usize>, cause: impl Into<String>) -> Self {
         let index = text.bytes().take(span.start).filter(|&byte| byte == b'\n').count();
         let entry = text.lines().nth(index).and_then(|line| line.split('#').next()?.split_once('='));
-        let key = entry.map(|(key, _)| key.trim().chars().take(60).collect());
+        // Other spaces stay in the key, where the message shows them: TOML does not allow them.
+        let key = entry.map(|(key, _)| key.trim_ascii().chars().take(60).collect());
         Self { line: index + 1, key, cause: cause.into() }
     }
 }
@@ -122,6 +123,12 @@ mod tests {
             let place = format!("line 3, key `{}`: ", entry.split(' ').next().unwrap());
             assert!(message.starts_with(&place) && message.contains(cause), "{entry}: {message}");
         }
+    }
+
+    #[test]
+    fn a_non_breaking_space_is_shown() {
+        let message = Machine::parse("[cycles]\nchunk\u{a0}= 1\n").unwrap_err().to_string();
+        assert!(message.starts_with("line 2, key `chunk\\u{a0}`: "), "{message}");
     }
 
     #[test]
