@@ -1,15 +1,15 @@
 //! Every filter is exact on any bytes, on every instruction set.
 
-use crate::oracle;
 use hydra_cpu::Cpu;
 use hydra_filters::{Filter, MAX_FILTERED_LEN, Scratch};
+use hydra_reference::undo_filter;
 use hydra_samples::{Rng, Sample};
 
 /// Checks `id` and `params`, if they are valid, on `stored` as the filtered bytes. Tells whether they were.
 fn check(id: u8, params: &[u8], stored: &[u8], rng: &mut Rng, scratches: &mut [Scratch]) -> bool {
     let Ok(filter) = Filter::parse(id, params, stored.len()) else { return false };
     let start = rng.below(1 << 24);
-    let raw = oracle::undo(id, params, stored, start);
+    let raw = undo_filter(id, params, stored, start).unwrap();
     for scratch in scratches {
         let offset = rng.below(64);
         let mut buffer = [&rng.bytes(offset), stored, &[0xA5; 64]].concat();
