@@ -95,3 +95,15 @@ fn the_machine_steers_the_choice_and_the_count() {
     assert!(hydra::inspect_reader(&packed[..], &slow_zstd, |_| Ok(())).unwrap().modeled_cycles() > 50_000_000);
     assert!(info(&raw, &options.machine(slow_zstd)).codecs().eq([("lz4", 100_000)]));
 }
+
+#[test]
+fn stock_codecs_compete_on_long_chunks_where_splitlz_is_slow() {
+    let raw = Sample::Text.generate(300_000, 8);
+    let no_vectors: Machine = "[cycles]\nsplitlz_merged_byte = 4\nsplitlz_token = 60\n".parse().unwrap();
+    for (sstb, codec) in [(256, "zstd"), (6000, "lz4")] {
+        let options = Options::default().sstb(sstb);
+        assert!(info(&raw, &options).codecs().eq([("splitlz", 300_000)]));
+        let chosen: Vec<_> = info(&raw, &options.machine(no_vectors.clone())).codecs().collect();
+        assert_eq!(chosen, [(codec, 300_000)]);
+    }
+}

@@ -71,7 +71,8 @@ impl<'a> Copier<'a> {
         };
         // Where the output and the literals will stand after token `end - 1`, by the lengths known so far.
         let (mut next, mut end, literal_total) = (0, offsets.len(), total(literals));
-        let (mut end_at, mut end_taken) = (self.at + literal_total + total(matches), self.literals_taken + literal_total);
+        let (mut end_at, mut end_taken) =
+            (self.at + literal_total + total(matches), self.literals_taken + literal_total);
         while next < offsets.len() {
             while end > next && (end_at + OVERSHOOT > self.window.len() || end_taken > self.literal_count) {
                 end -= 1;

@@ -3,6 +3,7 @@
 use crate::Options;
 use crate::options::MAX_LEVEL;
 use hydra_codecs::id;
+use hydra_model::{Machine, Unit, Work};
 
 /// Up to this length a chunk is cheap to encode again, and the stock codecs' compact tables can beat splitlz.
 const SMALL_CHUNK: usize = 64 << 10;
@@ -25,15 +26,15 @@ impl Shortlist {
     pub fn new(options: &Options, chunk_len: usize) -> Self {
         let (allowed, exhaustive) = (options.codecs, options.level == MAX_LEVEL);
         let (small, thorough) = (chunk_len <= SMALL_CHUNK, options.level >= THOROUGH_LEVEL);
-        let stock_can_win = small || !allowed.contains(id::SPLITLZ);
+        let has_splitlz = allowed.contains(id::SPLITLZ);
+        let splitlz_leads = has_splitlz && !splitlz_is_slow(options.machine.model());
         let worthwhile = |id| match id {
             id::RAW => false,
             _ if exhaustive => true,
-            id::LZ4 => stock_can_win && (thorough || !allowed.contains(id::SPLITLZ)),
-            id::ZSTD => stock_can_win,
-            id::DEFLATE | id::BROTLI => {
-                stock_can_win && (thorough || !(allowed.contains(id::SPLITLZ) || allowed.contains(id::ZSTD)))
-            }
+            id::LZ4 => !splitlz_leads || small && thorough,
+            id::ZSTD => !splitlz_leads || small,
+            id::DEFLATE | id::BROTLI if has_splitlz => small && thorough,
+            id::DEFLATE | id::BROTLI => thorough || !allowed.contains(id::ZSTD),
             _ => true,
         };
         let candidates = allowed.rows().filter(|row| worthwhile(row.id)).map(|row| Candidate {
@@ -49,4 +50,12 @@ impl Shortlist {
     pub fn candidates(&self) -> impl Iterator<Item = Candidate> {
         self.0.iter().copied()
     }
+}
+
+/// Whether Huffman-coded literals cost more in splitlz than in zstd, as they do without wide vectors.
+fn splitlz_is_slow(machine: &Machine) -> bool {
+    // Four literals of six bits, each three nodes deep in splitlz's tree.
+    let in_splitlz = Work::of(&[(Unit::MergedByte, 12), (Unit::UnpackedByte, 4)]);
+    let in_zstd = Work::of(&[(Unit::ZstdLiteral, 4), (Unit::ZstdLiteralByte, 3)]);
+    machine.cycles(&in_splitlz) > machine.cycles(&in_zstd)
 }
