@@ -109,13 +109,13 @@ impl Pixels {
         for (index, channel) in words.chunks_exact_mut(shape.channel).enumerate() {
             planes::join(cpu, planes.map(|plane| &plane[index * len..][..len]), self.left.into(), channel);
         }
-        // Rows without padding follow each other, so many can be taken as one.
-        let rows = if shape.row == shape.pitch { BAND.div_ceil(shape.pitch) } else { 1 };
+        let rows = BAND.div_ceil(shape.pitch);
+        // Rows without padding follow each other, so a whole band can be interleaved as one.
+        let run = if shape.row == shape.pitch { rows } else { 1 };
         let mut spare = &spare[..];
         for (index, band) in block.chunks_mut(rows * shape.pitch).enumerate() {
-            let (pixels, padding) = band.split_at_mut(band.len() - band.len() % self.pixel_len());
             let start = index * rows * shape.channel_row;
-            let end = start + pixels.len() / count;
+            let end = shape.channel.min(start + rows * shape.channel_row);
             if self.green {
                 Self::mix::<W>(words, shape.channel, (start, end), u32::wrapping_add);
             }
@@ -126,9 +126,12 @@ impl Pixels {
                     }
                 }
             }
-            columns::interleave::<W>(cpu, Columns { bytes: &words[start..], count, distance: shape.channel }, pixels);
-            padding.copy_from_slice(&spare[..padding.len()]);
-            spare = &spare[padding.len()..];
+            for (at, piece) in (start..).step_by(run * shape.channel_row).zip(band.chunks_mut(run * shape.pitch)) {
+                let (pixels, padding) = piece.split_at_mut(piece.len() - piece.len() % self.pixel_len());
+                columns::interleave::<W>(cpu, Columns { bytes: &words[at..], count, distance: shape.channel }, pixels);
+                padding.copy_from_slice(&spare[..padding.len()]);
+                spare = &spare[padding.len()..];
+            }
         }
     }
 }

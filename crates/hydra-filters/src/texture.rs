@@ -144,10 +144,10 @@ impl Texture {
                 out.copy_from_slice(cells::recoded(colours, indices, self.columns, cells::add_green).as_flattened());
             }
         } else {
-            let parts = endpoints.as_chunks::<2>().0.iter().zip(indices.as_chunks::<6>().0);
-            for (out, (ends, indices)) in out.iter_mut().zip(parts) {
-                out[..2].copy_from_slice(ends);
-                out[2..].copy_from_slice(indices);
+            // A whole word that ends with the indices is one load, and its first two bytes are then replaced.
+            let words = section[section.len() - indices.len() - 2..].array_windows().step_by(HALF - 2);
+            for ((out, &ends), &word) in out.iter_mut().zip(endpoints.as_chunks().0).zip(words) {
+                *out = (u64::from_le_bytes(word) & !0xFFFF | u64::from(u16::from_le_bytes(ends))).to_le_bytes();
             }
         }
     }
