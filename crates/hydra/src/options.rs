@@ -18,6 +18,7 @@ pub(crate) const MAX_LEVEL: u8 = 9;
 /// ```
 #[derive(Clone, Debug)]
 #[must_use]
+#[non_exhaustive]
 pub struct Options {
     pub(crate) sstb: u32,
     pub(crate) level: u8,

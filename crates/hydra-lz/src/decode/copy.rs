@@ -13,7 +13,7 @@ pub const OUT_OF_LITERALS: &str = "a section's tokens take more literals than it
 /// The rule that lengths break.
 pub const OUT_OF_ROOM: &str = "a section is longer than the rest of its block";
 
-/// The most that the fast loop touches past the end of a copy, and past the start of a token with short lengths.
+/// The most that the fast loop touches past the end of a copy.
 const OVERSHOOT: usize = 2 * STEP;
 
 /// The output is fetched this far ahead, across the page ends where the processor's own prefetcher stops.
