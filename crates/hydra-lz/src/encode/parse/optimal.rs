@@ -170,9 +170,20 @@ impl Optimal {
     /// Drops the worse of two paths that the same can follow, the worst beyond `width`, and the hopeless ones.
     #[inline(always)]
     fn prune(&mut self, at: usize, model: &Model, width: usize) {
+        // The usual counts are constants, so that their loops unroll.
+        match self.paths.len() {
+            1 => self.prune_among(1, at, model, width),
+            2 => self.prune_among(2, at, model, width),
+            3 => self.prune_among(3, at, model, width),
+            count => self.prune_among(count.min(MAX_PATHS + 1), at, model, width),
+        }
+    }
+
+    #[inline(always)]
+    fn prune_among(&mut self, count: usize, at: usize, model: &Model, width: usize) {
         let (mut outlooks, mut futures) = ([0; MAX_PATHS + 1], [0; MAX_PATHS + 1]);
         let (mut best, mut worst) = (u64::MAX, 0);
-        for (index, path) in self.paths.iter_mut().enumerate().take(MAX_PATHS + 1) {
+        for (index, path) in self.paths[..count].iter_mut().enumerate() {
             let run = at - path.since as usize;
             path.with_run = path.score + u64::from(model.run(run, path.last_offset as usize));
             // The index makes outlooks distinct, so that exactly one of two equal paths goes.
@@ -181,7 +192,6 @@ impl Optimal {
             (outlooks[index], futures[index]) = (outlook, path.last_offset << 2 | run.min(LONG_LITERALS) as u32);
             (best, worst) = (best.min(outlook), worst.max(outlook));
         }
-        let count = self.paths.len().min(MAX_PATHS + 1);
         let mut dropped = 0u32;
         for this in 0..count {
             let rivals = (0..count).map(|other| (futures[other] == futures[this]) & (outlooks[other] < outlooks[this]));
