@@ -109,7 +109,7 @@ impl<'a> Copier<'a> {
 
     /// Copies the literals after the last token, and returns where the section ends.
     pub fn finish(mut self) -> Result<usize, Error> {
-        self.copy_literals(self.literal_count.saturating_sub(self.literals_taken))?;
+        self.copy_literals(self.literal_count - self.literals_taken)?;
         Ok(self.at)
     }
 
