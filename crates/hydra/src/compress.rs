@@ -1,6 +1,6 @@
 //! Compressing from memory to memory.
 
-use crate::select::Selector;
+use crate::checked::CheckedSelector;
 use crate::{Error, Options, Result, threads};
 use hydra_format::{ChunkHeader, FrameWriter};
 use std::fmt;
@@ -33,7 +33,7 @@ pub fn compress_bound(raw_len: usize, options: &Options) -> usize {
 pub struct Compressor {
     options: Options,
     /// One for each thread that has been needed.
-    selectors: Vec<Selector>,
+    selectors: Vec<CheckedSelector>,
 }
 
 impl Compressor {
@@ -48,7 +48,7 @@ impl Compressor {
         let Self { options, selectors } = self;
         let chunks = raw.chunks(options.chunk_size);
         let threads = if chunks.len() > 1 { threads::count(options.threads).min(chunks.len()) } else { 1 };
-        selectors.resize_with(threads.max(selectors.len()), Selector::default);
+        selectors.resize_with(threads.max(selectors.len()), CheckedSelector::default);
         let encoded = threads::try_map(&mut selectors[..threads], chunks, |selector, raw| {
             let mut stored = Vec::new();
             let entry = selector.encode_chunk(raw, options, &mut stored)?.entry;

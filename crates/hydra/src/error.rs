@@ -86,6 +86,13 @@ pub enum Error {
         /// The modeled decode speeds that can be reached, in bytes a second.
         speeds: RangeInclusive<u64>,
     },
+    /// A chunk that the encoder made does not decode to its input, and was not written. This is a bug in Hydra, or a
+    /// fault of the hardware.
+    #[non_exhaustive]
+    EncoderBug {
+        /// What is wrong with the chunk.
+        cause: String,
+    },
 }
 
 impl Error {
@@ -122,7 +129,7 @@ impl Error {
             Self::InvalidOption(_) | Self::OutputTooLarge { .. } => io::ErrorKind::InvalidInput,
             Self::OutOfMemory => io::ErrorKind::OutOfMemory,
             // Not `Interrupted`, which callers retry.
-            Self::Cancelled | Self::TargetOutOfReach { .. } => io::ErrorKind::Other,
+            Self::Cancelled | Self::TargetOutOfReach { .. } | Self::EncoderBug { .. } => io::ErrorKind::Other,
         }
     }
 }
@@ -159,6 +166,9 @@ impl fmt::Display for Error {
                 let (smallest, largest) = (sizes.start(), sizes.end());
                 write!(f, "the target is out of reach: the range is from {smallest} bytes at {slowest} MB/s ")?;
                 write!(f, "to {largest} bytes at {fastest} MB/s")
+            }
+            Self::EncoderBug { cause } => {
+                write!(f, "a bug in Hydra, please report it: a new chunk {cause}, so it was not written")
             }
         }
     }

@@ -1,6 +1,7 @@
 //! Chunks on their way through a pipeline, and the frames that they are written into.
 
-use crate::select::{Encoded, Selector};
+use crate::checked::CheckedSelector;
+use crate::select::Encoded;
 use crate::threads::{Job, Pipeline};
 use crate::{Info, Options, Result};
 use hydra_format::FrameWriter;
@@ -21,9 +22,9 @@ impl EncodeJob {
 }
 
 impl Job for EncodeJob {
-    type Context = Selector;
+    type Context = CheckedSelector;
 
-    fn run(&mut self, selector: &mut Selector) {
+    fn run(&mut self, selector: &mut CheckedSelector) {
         self.encoded =
             (!self.raw.is_empty()).then(|| selector.encode_chunk(&self.raw, &self.options, &mut self.stored));
     }

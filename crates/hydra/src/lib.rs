@@ -30,6 +30,8 @@
 
 #[cfg(feature = "encoder")]
 mod budget;
+#[cfg(feature = "encoder")]
+mod checked;
 mod chunks;
 #[cfg(feature = "encoder")]
 mod compress;

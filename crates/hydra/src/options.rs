@@ -27,7 +27,10 @@ pub struct Options {
     pub(crate) codecs: CodecSet,
     pub(crate) filters: FilterSet,
     pub(crate) machine: Machine,
+    pub(crate) verify: bool,
     progress: Option<Progress>,
+    #[cfg(test)]
+    pub(crate) faulty_encoder: Option<crate::checked::FaultyEncoder>,
 }
 
 #[derive(Clone)]
@@ -49,7 +52,10 @@ impl Default for Options {
             codecs: CodecSet::all(),
             filters: FilterSet::all(),
             machine: Machine::built_in(),
+            verify: true,
             progress: None,
+            #[cfg(test)]
+            faulty_encoder: None,
         }
     }
 }
@@ -76,7 +82,8 @@ impl Options {
 
     /// The raw bytes in a chunk, from 1 KiB to 64 MiB. The default is 8 MiB.
     ///
-    /// Chunks are independent: smaller ones seek faster and take less memory, and larger ones compress better.
+    /// Chunks are independent: smaller ones seek faster and take less memory. Larger ones compress better, with
+    /// little to gain above 16 MiB, which is as far back as a `splitlz` match reaches.
     pub fn chunk_size(self, chunk_size: usize) -> Self {
         Self { chunk_size, ..self }
     }
@@ -94,6 +101,14 @@ impl Options {
     /// The machine whose decode time counts. The default is the built-in one.
     pub fn machine(self, machine: Machine) -> Self {
         Self { machine, ..self }
+    }
+
+    /// Whether each chunk is decoded and compared with its input before it is written. The default is `true`.
+    ///
+    /// A mismatch is [`Error::EncoderBug`]. The check changes no byte of the output, and takes the time of one decode
+    /// and the memory of one more chunk for each thread.
+    pub fn verify(self, verify: bool) -> Self {
+        Self { verify, ..self }
     }
 
     /// Calls `callback` after each block, on the thread that compressed it, with the raw bytes newly done.
