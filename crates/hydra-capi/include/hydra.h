@@ -156,7 +156,7 @@ void hydra_decompressor_free(struct hydra_decompressor *decompressor);
 // `read` can be called with `user` until the reader is freed, and `reader` is null or valid.
 enum hydra_status hydra_reader_open(hydra_read_fn read, void *user, uint64_t stream_len, struct hydra_reader **reader);
 
-// Opens the stream `src`, which is not copied.
+// Opens the stream `src`, which the reader borrows. A read copies the stored bytes of each chunk that it decodes.
 //
 // # Safety
 // `src` is null or stays valid and unchanged until the reader is freed, and `reader` is null or valid.
@@ -168,7 +168,7 @@ enum hydra_status hydra_reader_open_memory(const void *src, size_t src_len, stru
 // Each pointer is null or valid.
 enum hydra_status hydra_reader_size(const struct hydra_reader *reader, uint64_t *size);
 
-// Fills all `len` bytes of `dst` from `offset` in the decoded data.
+// Fills all `len` bytes of `dst` from `offset` in the decoded data. `dst` must not overlap a stream in memory.
 //
 // # Safety
 // Each pointer is null or valid for its length.

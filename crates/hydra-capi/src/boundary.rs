@@ -2,11 +2,12 @@
 
 use crate::status::{Failure, Status};
 use std::ffi::c_void;
+use std::mem::MaybeUninit;
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::ptr::NonNull;
 
 pub fn guard(body: impl FnOnce() -> Result<(), Failure>) -> Status {
-    let bug = |_| Err(Failure(Status::Internal, "hydra panicked, which is a bug".into()));
+    let bug = |_| Err(Failure::new(Status::Internal, "hydra panicked, which is a bug"));
     catch_unwind(AssertUnwindSafe(body)).unwrap_or_else(bug).map_or_else(Failure::report, |()| Status::Ok)
 }
 
@@ -23,12 +24,35 @@ pub fn buffer(pointer: *const c_void, len: usize) -> Result<NonNull<[u8]>, Failu
     Ok(NonNull::slice_from_raw_parts(start, len))
 }
 
-pub fn disjoint(one: NonNull<[u8]>, other: NonNull<[u8]>) -> Result<(), Failure> {
-    let end = |buffer: NonNull<[u8]>| buffer.addr().get() + buffer.len();
-    if one.addr().max(other.addr()).get() < end(one).min(end(other)) {
-        return Err(Failure::invalid("the input and the output overlap"));
+/// The bytes of the value that `pointer` is for, or none if it is null.
+pub fn place<T>(pointer: *const T) -> NonNull<[u8]> {
+    buffer(pointer.cast(), size_of::<T>()).unwrap_or(NonNull::from(&[][..]))
+}
+
+/// Refuses `parts` if any two share a byte.
+pub fn disjoint(parts: &[NonNull<[u8]>]) -> Result<(), Failure> {
+    let end = |part: &NonNull<[u8]>| part.addr().get() + part.len();
+    for (index, one) in parts.iter().enumerate() {
+        if parts[..index].iter().any(|other| one.addr().max(other.addr()).get() < end(one).min(end(other))) {
+            return Err(Failure::invalid("an output overlaps the input or another output"));
+        }
     }
     Ok(())
+}
+
+/// C's output buffers need not be initialised, so none of them becomes a `&mut [u8]` before it is written.
+///
+/// # Safety
+/// `buffer` is valid for writes, and nothing else uses it for `'a`.
+pub unsafe fn output<'a>(buffer: NonNull<[u8]>) -> &'a mut [MaybeUninit<u8>] {
+    // SAFETY: the caller's promise.
+    unsafe { std::slice::from_raw_parts_mut(buffer.as_ptr().cast(), buffer.len()) }
+}
+
+pub fn zeroed(out: &mut [MaybeUninit<u8>]) -> &mut [u8] {
+    out.fill(MaybeUninit::new(0));
+    // SAFETY: all of it was just written.
+    unsafe { out.assume_init_mut() }
 }
 
 /// Runs `body` from `src` to `dst`. `dst_len` gets the length written, or that needed if `dst` is too small, or 0.
@@ -39,30 +63,36 @@ pub unsafe fn transform(
     (src, src_len): (*const c_void, usize),
     (dst, dst_capacity): (*mut c_void, usize),
     dst_len: *mut usize,
-    body: impl FnOnce(&[u8], &mut [u8]) -> Result<hydra::Result<usize>, Failure>,
+    body: impl FnOnce(&[u8], &mut [MaybeUninit<u8>]) -> Result<usize, Failure>,
 ) -> Status {
     guard(|| {
+        let (src, dst) = (buffer(src, src_len), buffer(dst, dst_capacity));
+        for &part in src.iter().chain(&dst) {
+            disjoint(&[part, place(dst_len)])?;
+        }
         let dst_len = non_null(dst_len)?;
         // SAFETY: the caller's promise.
         let set_len = |len| unsafe { dst_len.write(len) };
         set_len(0);
-        let (src, mut dst) = (buffer(src, src_len)?, buffer(dst, dst_capacity)?);
-        disjoint(src, dst)?;
+        let (src, dst) = (src?, dst?);
+        disjoint(&[src, dst])?;
         // SAFETY: the caller's promise, and the two do not overlap.
-        let result = unsafe { body(src.as_ref(), dst.as_mut())? };
-        if let Err(hydra::Error::OutputTooLarge { size, .. }) = result {
-            set_len(usize::try_from(size).unwrap_or(usize::MAX));
-        }
-        Ok(result.map(set_len)?)
+        let result = unsafe { body(src.as_ref(), output(dst)) };
+        result.map(set_len).inspect_err(|failure| set_len(failure.needed))
     })
 }
 
-/// Stores the context that `make` gives in `out`, or null if it fails.
+/// Stores the context that `make` gives in `out`, or null if it fails. `make` may read `input`.
 ///
 /// # Safety
 /// `out` is null or valid.
-pub unsafe fn create<T>(out: *mut *mut T, make: impl FnOnce() -> Result<T, Failure>) -> Status {
+pub unsafe fn create<T>(
+    input: Option<NonNull<[u8]>>,
+    out: *mut *mut T,
+    make: impl FnOnce() -> Result<T, Failure>,
+) -> Status {
     guard(|| {
+        input.map_or(Ok(()), |input| disjoint(&[input, place(out)]))?;
         let out = non_null(out)?;
         // SAFETY: the caller's promise.
         let set = |context| unsafe { out.write(context) };
@@ -97,7 +127,7 @@ mod tests {
     fn only_buffers_that_share_a_byte_overlap() {
         let bytes = [0; 8];
         let part = |range: std::ops::Range<usize>| NonNull::from(&bytes[range]);
-        assert!(disjoint(part(0..4), part(4..8)).is_ok() && disjoint(part(0..8), part(3..3)).is_ok());
-        assert!(disjoint(part(0..5), part(4..8)).is_err() && disjoint(part(2..3), part(0..8)).is_err());
+        assert!(disjoint(&[part(0..4), part(4..8)]).is_ok() && disjoint(&[part(0..8), part(3..3)]).is_ok());
+        assert!(disjoint(&[part(0..5), part(4..8)]).is_err() && disjoint(&[part(2..3), part(0..8)]).is_err());
     }
 }

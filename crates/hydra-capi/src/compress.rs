@@ -4,6 +4,8 @@ use crate::boundary::{create, destroy, non_null, transform};
 use crate::status::{Failure, Status};
 use hydra::Options;
 use std::ffi::{CStr, c_char, c_int, c_void};
+use std::mem::MaybeUninit;
+use std::ptr::NonNull;
 
 /// The default trade-off: the bytes that a choice must save to earn 25,600 more decode cycles.
 pub const DEFAULT_SSTB: u32 = 256;
@@ -19,6 +21,16 @@ pub struct Compressor(hydra::Compressor);
 fn options(sstb: u32, level: c_int) -> Result<Options, Failure> {
     let level = u8::try_from(level).map_err(|_| Failure::invalid("the level must be from 1 to 9"))?;
     Ok(Options::default().sstb(sstb).level(level))
+}
+
+fn compress_into(
+    compressor: &mut hydra::Compressor,
+    src: &[u8],
+    dst: &mut [MaybeUninit<u8>],
+) -> Result<usize, Failure> {
+    let (packed, capacity) = (compressor.compress(src)?, dst.len());
+    let room = dst.get_mut(..packed.len()).ok_or_else(|| Failure::too_small(packed.len(), capacity))?;
+    Ok(room.write_copy_of_slice(&packed).len())
 }
 
 /// The most that `src_len` bytes compress to, whatever the options.
@@ -43,8 +55,8 @@ pub unsafe extern "C" fn hydra_compress(
     sstb: u32,
     level: c_int,
 ) -> Status {
-    let compress = |src: &[u8], dst: &mut [u8]| {
-        Ok(hydra::Compressor::new(&options(sstb, level)?.threads(1))?.compress_into(src, dst))
+    let compress = |src: &[u8], dst: &mut [_]| {
+        compress_into(&mut hydra::Compressor::new(&options(sstb, level)?.threads(1))?, src, dst)
     };
     // SAFETY: the caller's promise.
     unsafe { transform((src, src_len), (dst, dst_capacity), dst_len, compress) }
@@ -66,19 +78,20 @@ pub unsafe extern "C" fn hydra_compressor_new(
     codecs: *const c_char,
     compressor: *mut *mut Compressor,
 ) -> Status {
+    // SAFETY: the caller's promise.
+    let codecs = NonNull::new(codecs.cast_mut()).map(|codecs| unsafe { CStr::from_ptr(codecs.as_ptr()) });
     let make = || {
         let mut options = options(sstb, level)?.threads(threads);
         if chunk_size != 0 {
             options = options.chunk_size(chunk_size);
         }
-        if !codecs.is_null() {
-            // SAFETY: the caller's promise.
-            options = options.codecs(unsafe { CStr::from_ptr(codecs) }.to_string_lossy().parse()?);
+        if let Some(codecs) = codecs {
+            options = options.codecs(codecs.to_string_lossy().parse()?);
         }
         Ok(Compressor(hydra::Compressor::new(&options)?))
     };
     // SAFETY: the caller's promise.
-    unsafe { create(compressor, make) }
+    unsafe { create(codecs.map(|codecs| codecs.to_bytes_with_nul().into()), compressor, make) }
 }
 
 /// Like `hydra_compress`, with the options and the memory of `compressor`.
@@ -97,7 +110,7 @@ pub unsafe extern "C" fn hydra_compressor_compress(
     // SAFETY: the caller's promise.
     unsafe {
         transform((src, src_len), (dst, dst_capacity), dst_len, |src, dst| {
-            Ok(non_null(compressor)?.as_mut().0.compress_into(src, dst))
+            compress_into(&mut non_null(compressor)?.as_mut().0, src, dst)
         })
     }
 }

@@ -1,11 +1,22 @@
 //! Decompressing whole streams.
 
-use crate::boundary::{buffer, create, destroy, guard, non_null, transform};
-use crate::status::Status;
+use crate::boundary::{buffer, create, destroy, disjoint, guard, non_null, place, transform, zeroed};
+use crate::status::{Failure, Status};
 use std::ffi::c_void;
+use std::mem::MaybeUninit;
 
 /// A reusable context for decompressing.
 pub struct Decompressor(hydra::Decompressor);
+
+fn decompress_into(
+    decompressor: &mut hydra::Decompressor,
+    src: &[u8],
+    dst: &mut [MaybeUninit<u8>],
+) -> Result<usize, Failure> {
+    // No byte after the result is touched. Of a damaged stream, the decoder names the first fault.
+    let len = hydra::decompressed_size(src).unwrap_or(u64::MAX).min(dst.len() as u64) as usize;
+    Ok(decompressor.decompress_into(src, zeroed(&mut dst[..len]))?)
+}
 
 /// Stores the length that the stream `src` decodes to in `size`. Bound it before you allocate for an untrusted stream.
 ///
@@ -14,8 +25,10 @@ pub struct Decompressor(hydra::Decompressor);
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn hydra_decompressed_size(src: *const c_void, src_len: usize, size: *mut u64) -> Status {
     guard(|| {
+        let src = buffer(src, src_len)?;
+        disjoint(&[src, place(size)])?;
         // SAFETY: the caller's promise.
-        unsafe { non_null(size)?.write(hydra::decompressed_size(buffer(src, src_len)?.as_ref())?) };
+        unsafe { non_null(size)?.write(hydra::decompressed_size(src.as_ref())?) };
         Ok(())
     })
 }
@@ -34,7 +47,7 @@ pub unsafe extern "C" fn hydra_decompress(
     dst_capacity: usize,
     dst_len: *mut usize,
 ) -> Status {
-    let decompress = |src: &[u8], dst: &mut [u8]| Ok(hydra::Decompressor::new().decompress_into(src, dst));
+    let decompress = |src: &[u8], dst: &mut [_]| decompress_into(&mut hydra::Decompressor::new(), src, dst);
     // SAFETY: the caller's promise.
     unsafe { transform((src, src_len), (dst, dst_capacity), dst_len, decompress) }
 }
@@ -46,7 +59,7 @@ pub unsafe extern "C" fn hydra_decompress(
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn hydra_decompressor_new(decompressor: *mut *mut Decompressor) -> Status {
     // SAFETY: the caller's promise.
-    unsafe { create(decompressor, || Ok(Decompressor(hydra::Decompressor::new()))) }
+    unsafe { create(None, decompressor, || Ok(Decompressor(hydra::Decompressor::new()))) }
 }
 
 /// Like `hydra_decompress`, with the memory of `decompressor`. Once warm, it allocates nothing for native codecs.
@@ -65,7 +78,7 @@ pub unsafe extern "C" fn hydra_decompressor_decompress(
     // SAFETY: the caller's promise.
     unsafe {
         transform((src, src_len), (dst, dst_capacity), dst_len, |src, dst| {
-            Ok(non_null(decompressor)?.as_mut().0.decompress_into(src, dst))
+            decompress_into(&mut non_null(decompressor)?.as_mut().0, src, dst)
         })
     }
 }

@@ -1,10 +1,11 @@
 //! Reading ranges.
 
-use crate::boundary::{buffer, create, destroy, guard, non_null};
+use crate::boundary::{buffer, create, destroy, disjoint, guard, non_null, output, place, zeroed};
 use crate::status::{Failure, Status};
 use hydra::SeekableDecoder;
 use std::ffi::{c_int, c_void};
 use std::io::{self, Read, Seek, SeekFrom};
+use std::ptr::NonNull;
 
 /// Fills all `len` bytes of `dst` from `offset` in the stream and returns 0, or returns another value for a failure.
 ///
@@ -12,7 +13,11 @@ use std::io::{self, Read, Seek, SeekFrom};
 pub type ReadFn = Option<unsafe extern "C" fn(user: *mut c_void, offset: u64, dst: *mut c_void, len: usize) -> c_int>;
 
 /// Reads ranges of the decoded data, touching only the indexes and the chunks that hold them.
-pub struct Reader(SeekableDecoder<Source>);
+pub struct Reader {
+    decoder: SeekableDecoder<Source>,
+    /// The stream, if it is in memory. No output may overlap it.
+    memory: NonNull<[u8]>,
+}
 
 /// Fills a buffer from an offset, and returns what a [`ReadFn`] does.
 type ReadAt = Box<dyn FnMut(u64, &mut [u8]) -> c_int>;
@@ -46,8 +51,8 @@ impl Seek for Source {
     }
 }
 
-fn open(len: u64, read_at: ReadAt) -> Result<Reader, Failure> {
-    Ok(Reader(SeekableDecoder::new(Source { read_at, len, position: 0 })?))
+fn open(len: u64, read_at: ReadAt, memory: NonNull<[u8]>) -> Result<Reader, Failure> {
+    Ok(Reader { decoder: SeekableDecoder::new(Source { read_at, len, position: 0 })?, memory })
 }
 
 /// Opens a stream of `stream_len` bytes that `read` fetches, and reads its indexes. `user` is passed on and may be null.
@@ -63,14 +68,15 @@ pub unsafe extern "C" fn hydra_reader_open(
 ) -> Status {
     // SAFETY: the caller's promise.
     unsafe {
-        create(reader, || {
+        create(None, reader, || {
             let read = read.ok_or_else(|| Failure::invalid("the read callback is null"))?;
-            open(stream_len, Box::new(move |offset, out| read(user, offset, out.as_mut_ptr().cast(), out.len())))
+            let read_at = move |offset, out: &mut [u8]| read(user, offset, out.as_mut_ptr().cast(), out.len());
+            open(stream_len, Box::new(read_at), NonNull::from(&[][..]))
         })
     }
 }
 
-/// Opens the stream `src`, which is not copied.
+/// Opens the stream `src`, which the reader borrows. A read copies the stored bytes of each chunk that it decodes.
 ///
 /// # Safety
 /// `src` is null or stays valid and unchanged until the reader is freed, and `reader` is null or valid.
@@ -87,10 +93,10 @@ pub unsafe extern "C" fn hydra_reader_open_memory(
             out.copy_from_slice(&unsafe { src.as_ref() }[offset as usize..][..out.len()]);
             0
         };
-        open(src_len as u64, Box::new(read_at))
+        open(src_len as u64, Box::new(read_at), src)
     };
     // SAFETY: the caller's promise.
-    unsafe { create(reader, make) }
+    unsafe { create(buffer(src, src_len).ok(), reader, make) }
 }
 
 /// Stores the length of the decoded data in `size`.
@@ -101,12 +107,15 @@ pub unsafe extern "C" fn hydra_reader_open_memory(
 pub unsafe extern "C" fn hydra_reader_size(reader: *const Reader, size: *mut u64) -> Status {
     guard(|| {
         // SAFETY: the caller's promise.
-        unsafe { non_null(size)?.write(non_null(reader.cast_mut())?.as_ref().0.decompressed_size()) };
+        let Reader { decoder, memory } = unsafe { non_null(reader.cast_mut())?.as_ref() };
+        disjoint(&[*memory, place(size)])?;
+        // SAFETY: the caller's promise.
+        unsafe { non_null(size)?.write(decoder.decompressed_size()) };
         Ok(())
     })
 }
 
-/// Fills all `len` bytes of `dst` from `offset` in the decoded data.
+/// Fills all `len` bytes of `dst` from `offset` in the decoded data. `dst` must not overlap a stream in memory.
 ///
 /// # Safety
 /// Each pointer is null or valid for its length.
@@ -114,11 +123,18 @@ pub unsafe extern "C" fn hydra_reader_size(reader: *const Reader, size: *mut u64
 pub unsafe extern "C" fn hydra_reader_read(reader: *mut Reader, offset: u64, dst: *mut c_void, len: usize) -> Status {
     guard(|| {
         // SAFETY: the caller's promise.
-        let (Reader(decoder), dst) = unsafe { (non_null(reader)?.as_mut(), buffer(dst, len)?.as_mut()) };
+        let Reader { decoder, memory } = unsafe { non_null(reader)?.as_mut() };
+        let dst = buffer(dst, len)?;
+        disjoint(&[*memory, dst])?;
         let size = decoder.decompressed_size();
         if offset.checked_add(len as u64).is_none_or(|end| end > size) {
-            return Err(Failure(Status::OutOfRange, format!("the range {offset}:{len} ends beyond the {size} bytes")));
+            return Err(Failure::new(
+                Status::OutOfRange,
+                format!("the range {offset}:{len} ends beyond the {size} bytes"),
+            ));
         }
+        // SAFETY: the caller's promise, and the reader does not read it.
+        let dst = zeroed(unsafe { output(dst) });
         Ok(decoder.seek(SeekFrom::Start(offset)).and_then(|_| decoder.read_exact(dst)).map_err(hydra::Error::from)?)
     })
 }

@@ -51,17 +51,31 @@ thread_local! {
 }
 
 /// A failure on its way to the caller.
-pub(crate) struct Failure(pub Status, pub String);
+pub(crate) struct Failure {
+    status: Status,
+    message: String,
+    /// The length that a buffer lacks room for, or 0.
+    pub needed: usize,
+}
 
 impl Failure {
+    pub fn new(status: Status, message: impl Into<String>) -> Self {
+        Self { status, message: message.into(), needed: 0 }
+    }
+
+    pub fn too_small(needed: usize, capacity: usize) -> Self {
+        let message = format!("the output takes {needed} bytes, and its buffer or limit allows {capacity}");
+        Self { needed, ..Self::new(Status::BufferTooSmall, message) }
+    }
+
     pub fn invalid(message: &str) -> Self {
-        Self(Status::InvalidArgument, message.into())
+        Self::new(Status::InvalidArgument, message)
     }
 
     pub fn report(self) -> Status {
         // A thread that is ending has nowhere to keep the message.
-        LAST_ERROR.try_with(|last| last.replace(CString::new(self.1).unwrap_or_default())).ok();
-        self.0
+        LAST_ERROR.try_with(|last| last.replace(CString::new(self.message).unwrap_or_default())).ok();
+        self.status
     }
 }
 
@@ -70,7 +84,9 @@ impl From<hydra::Error> for Failure {
         use hydra::Error;
         let status = match &error {
             Error::InvalidOption(_) => Status::InvalidArgument,
-            Error::OutputTooLarge { .. } => Status::BufferTooSmall,
+            &Error::OutputTooLarge { size, limit, .. } => {
+                return Self::too_small(size.try_into().unwrap_or(usize::MAX), limit);
+            }
             Error::NotHydra { .. } => Status::NotHydra,
             Error::Truncated { .. } => Status::Truncated,
             Error::Corrupt { .. } | Error::Checksum { .. } => Status::Corrupt,
@@ -79,7 +95,7 @@ impl From<hydra::Error> for Failure {
             Error::Io(_) => Status::ReadFailed,
             _ => Status::Internal,
         };
-        Self(status, error.to_string())
+        Self::new(status, error.to_string())
     }
 }
 

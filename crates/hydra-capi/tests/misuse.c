@@ -1,14 +1,6 @@
 // Every misuse that the library can see gives its status, and leaves the contexts usable.
 
-#include "hydra.h"
-
-#include <stdio.h>
-#include <string.h>
-
-static int failures;
-
-#define EXPECT(condition) ((condition) ? (void)0 : (void)(failures++, printf("line %d: %s\n", __LINE__, #condition)))
-#define GIVES(status, call) EXPECT((call) == HYDRA_STATUS_##status)
+#include "check.h"
 
 static char raw[5000], packed[6000], out[5000];
 static size_t packed_len, len;
