@@ -1,16 +1,15 @@
-//! Each filter's speed both ways, on each instruction set, and the planner's speed at each level.
+//! Each filter's speed both ways, on each instruction set.
 //!
 //! `cargo bench --bench filters`
 
 use hydra_cpu::Cpu;
-use hydra_filters::{Filter, FilterSet, Planner, Request, Scratch};
-use hydra_model::{Lambda, Machine, Pricing};
+use hydra_filters::{Filter, Scratch};
+use hydra_model::Machine;
 use hydra_samples::Sample;
 use std::time::Instant;
 
 /// A block of a usual length, and not a power of two, as few real ones are.
 const BLOCK: usize = 200_000;
-const PLANNED: usize = 4 << 20;
 
 /// Data, and the id and parameters of a filter that suits it.
 const CASES: &[(Sample, u8, &[u8])] = &[
@@ -75,24 +74,8 @@ fn filters(rounds: usize) {
     }
 }
 
-fn planner(len: usize) {
-    const LEVELS: [u8; 5] = [1, 2, 4, 6, 8];
-    let pricing = Pricing { machine: Machine::built_in(), lambda: Lambda::from_sstb(256) };
-    println!("\n{:<20}{}", "MB/s; planning", LEVELS.map(|level| format!("   level {level}")).concat());
-    let mut planner = Planner::default();
-    for sample in Sample::ALL {
-        let chunk = sample.generate(len, 1);
-        print!("{:<20}", sample.name());
-        for request in LEVELS.map(|level| Request { level, pricing, allowed: FilterSet::ALL }) {
-            print!("{:>10.0}", speed(len, 2, || seconds(|| assert!(!planner.plan(&chunk, &request).is_empty()))));
-        }
-        println!();
-    }
-}
-
 fn main() {
     // `cargo test --benches` also runs this, only to see that it works.
     let timing = std::env::args().any(|arg| arg == "--bench");
     filters(if timing { 100 } else { 1 });
-    planner(if timing { PLANNED } else { 10_000 });
 }

@@ -1,12 +1,12 @@
 //! A Brotli stream (RFC 7932), without history.
 
-use crate::{Codec, Payload, PayloadError, estimate};
+use crate::{Decode, Payload, PayloadError, estimate};
 use brotli::enc::StandardAlloc;
 use brotli::{BrotliDecompressStream, BrotliResult, BrotliState};
 use hydra_model::{Unit, Work};
 
 #[derive(Default)]
-pub struct Brotli;
+pub struct Decoder;
 
 fn work(payload_len: usize, len: usize) -> Work {
     estimate::work(
@@ -16,7 +16,7 @@ fn work(payload_len: usize, len: usize) -> Work {
     )
 }
 
-impl Codec for Brotli {
+impl Decode for Decoder {
     fn decode(&mut self, payload: Payload<'_>, window: &mut [u8], start: usize) -> Result<(), PayloadError> {
         let (payload, out) = (payload.bytes(), &mut window[start..]);
         // The strict state refuses large-window streams, which could claim a gigabyte.
@@ -33,26 +33,36 @@ impl Codec for Brotli {
     fn work(&mut self, payload: Payload<'_>, len: usize) -> Result<Work, PayloadError> {
         Ok(work(payload.bytes().len(), len))
     }
+}
 
-    #[cfg(feature = "encoder")]
-    fn least_work(&self, len: usize) -> Work {
-        work(0, len)
-    }
+#[cfg(feature = "encoder")]
+pub mod encode {
+    use super::work;
+    use crate::Encode;
+    use hydra_model::{Pricing, Work};
+    use hydra_search::{Block, Level};
 
-    #[cfg(feature = "encoder")]
-    fn encode(&mut self, job: &crate::Job<'_>, out: &mut Vec<u8>) -> Option<Work> {
-        const QUALITIES: [i32; 9] = [1, 2, 4, 5, 6, 7, 9, 10, 11];
-        /// A window of `n` bits reaches back `2^n` bytes less this many.
-        const WINDOW_GAP: usize = 16;
-        let block = job.block();
-        let params = brotli::enc::BrotliEncoderParams {
-            quality: QUALITIES[usize::from(job.level) - 1],
-            // The decoder allocates the window, so it is no larger than the block needs.
-            lgwin: (block.len() + WINDOW_GAP).next_power_of_two().ilog2().clamp(16, 24) as i32,
-            size_hint: block.len(),
-            ..Default::default()
-        };
-        brotli::BrotliCompress(&mut &*block, out, &params).ok()?;
-        Some(work(out.len(), block.len()))
+    #[derive(Default)]
+    pub struct Encoder;
+
+    impl Encode for Encoder {
+        fn least_work(&self, len: usize) -> Work {
+            work(0, len)
+        }
+
+        fn encode(&mut self, block: &Block<'_>, level: &Level, _: Pricing<'_>, out: &mut Vec<u8>) -> Option<Work> {
+            /// A window of `n` bits reaches back `2^n` bytes less this many.
+            const WINDOW_GAP: usize = 16;
+            let raw = block.bytes();
+            let params = brotli::enc::BrotliEncoderParams {
+                quality: level.brotli,
+                // The decoder allocates the window, so it is no larger than the block needs.
+                lgwin: (raw.len() + WINDOW_GAP).next_power_of_two().ilog2().clamp(16, 24) as i32,
+                size_hint: raw.len(),
+                ..Default::default()
+            };
+            brotli::BrotliCompress(&mut &*raw, out, &params).ok()?;
+            Some(work(out.len(), raw.len()))
+        }
     }
 }

@@ -1,12 +1,12 @@
 //! A raw DEFLATE stream (RFC 1951), without history.
 
-use crate::{Codec, Payload, PayloadError, estimate};
+use crate::{Decode, Payload, PayloadError, estimate};
 use hydra_model::{Unit, Work};
 use miniz_oxide::inflate::TINFLStatus;
 use miniz_oxide::inflate::core::{DecompressorOxide, decompress, inflate_flags};
 
 #[derive(Default)]
-pub struct Deflate(DecompressorOxide);
+pub struct Decoder(DecompressorOxide);
 
 fn work(payload_len: usize, len: usize) -> Work {
     estimate::work(
@@ -16,7 +16,7 @@ fn work(payload_len: usize, len: usize) -> Work {
     )
 }
 
-impl Codec for Deflate {
+impl Decode for Decoder {
     fn decode(&mut self, payload: Payload<'_>, window: &mut [u8], start: usize) -> Result<(), PayloadError> {
         let (payload, out) = (payload.bytes(), &mut window[start..]);
         self.0.init();
@@ -30,16 +30,26 @@ impl Codec for Deflate {
     fn work(&mut self, payload: Payload<'_>, len: usize) -> Result<Work, PayloadError> {
         Ok(work(payload.bytes().len(), len))
     }
+}
 
-    #[cfg(feature = "encoder")]
-    fn least_work(&self, len: usize) -> Work {
-        work(0, len)
-    }
+#[cfg(feature = "encoder")]
+pub mod encode {
+    use super::work;
+    use crate::Encode;
+    use hydra_model::{Pricing, Work};
+    use hydra_search::{Block, Level};
 
-    #[cfg(feature = "encoder")]
-    fn encode(&mut self, job: &crate::Job<'_>, out: &mut Vec<u8>) -> Option<Work> {
-        const LEVELS: [u8; 9] = [1, 2, 4, 6, 6, 7, 8, 9, 9];
-        *out = miniz_oxide::deflate::compress_to_vec(job.block(), LEVELS[usize::from(job.level) - 1]);
-        Some(work(out.len(), job.block().len()))
+    #[derive(Default)]
+    pub struct Encoder;
+
+    impl Encode for Encoder {
+        fn least_work(&self, len: usize) -> Work {
+            work(0, len)
+        }
+
+        fn encode(&mut self, block: &Block<'_>, level: &Level, _: Pricing<'_>, out: &mut Vec<u8>) -> Option<Work> {
+            *out = miniz_oxide::deflate::compress_to_vec(block.bytes(), level.deflate);
+            Some(work(out.len(), block.bytes().len()))
+        }
     }
 }

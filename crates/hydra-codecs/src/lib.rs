@@ -1,13 +1,18 @@
-//! The codec trait, one file per backend, and the table that lists them.
+//! The codec traits, one file per backend, and the table that lists them.
 //!
 //! Internal to `hydra-compress`, with no promise of stability.
 #![forbid(unsafe_code)]
 
 #[cfg(feature = "brotli")]
 mod brotli;
-mod codec;
+mod decode;
+mod decoders;
 #[cfg(feature = "deflate")]
 mod deflate;
+#[cfg(feature = "encoder")]
+mod encode;
+#[cfg(feature = "encoder")]
+mod encoders;
 #[cfg(any(feature = "deflate", feature = "brotli"))]
 mod estimate;
 #[cfg(feature = "lz4")]
@@ -19,7 +24,12 @@ mod table;
 #[cfg(feature = "zstd")]
 mod zstd;
 
+pub use decode::{Decode, Payload, PayloadError};
+pub use decoders::Decoders;
+pub use table::{CODECS, CodecRow, id};
 #[cfg(feature = "encoder")]
-pub use codec::Job;
-pub use codec::{Codec, Payload, PayloadError};
-pub use table::{CODECS, Codecs, Row, id};
+pub use {
+    encode::{Encode, Occasion},
+    encoders::Encoders,
+    splitlz::encode::Encoder as SplitLzEncoder,
+};

@@ -1,6 +1,6 @@
 //! An LZ4 block, with the history as its dictionary.
 
-use crate::{Codec, Payload, PayloadError};
+use crate::{Decode, Payload, PayloadError};
 use hydra_model::{Unit, Work};
 use lz4_flex::block;
 
@@ -11,11 +11,10 @@ const MIN_MATCH: usize = 4;
 /// A load from this close behind the output has to wait for the stores before it.
 const NEAR: usize = 64;
 
-/// Keeps no table: a reused one changes its hash after a large input, and with it the output.
 #[derive(Default)]
-pub struct Lz4;
+pub struct Decoder;
 
-impl Codec for Lz4 {
+impl Decode for Decoder {
     fn decode(&mut self, payload: Payload<'_>, window: &mut [u8], start: usize) -> Result<(), PayloadError> {
         let (history, out) = window.split_at_mut(start);
         match block::decompress_into_with_dict(payload.bytes(), out, history) {
@@ -27,20 +26,6 @@ impl Codec for Lz4 {
 
     fn work(&mut self, payload: Payload<'_>, len: usize) -> Result<Work, PayloadError> {
         walk_tokens(payload.bytes(), len).ok_or(INVALID)
-    }
-
-    #[cfg(feature = "encoder")]
-    fn least_work(&self, len: usize) -> Work {
-        Work::of(&[(Unit::Lz4Byte, len)])
-    }
-
-    #[cfg(feature = "encoder")]
-    fn encode(&mut self, job: &crate::Job<'_>, out: &mut Vec<u8>) -> Option<Work> {
-        let raw = job.block();
-        out.resize(block::get_maximum_output_size(raw.len()), 0);
-        let len = block::compress_into_with_dict(raw, out, &job.chunk[..job.start]).ok()?;
-        out.truncate(len);
-        walk_tokens(out, raw.len())
     }
 }
 
@@ -78,4 +63,30 @@ fn length(field: u8, rest: &mut &[u8]) -> Option<usize> {
         continues = byte == u8::MAX;
     }
     Some(length)
+}
+
+#[cfg(feature = "encoder")]
+pub mod encode {
+    use super::walk_tokens;
+    use crate::Encode;
+    use hydra_model::{Pricing, Unit, Work};
+    use hydra_search::{Block, Level};
+
+    /// Keeps no table: a reused one changes its hash after a large input, and with it the output.
+    #[derive(Default)]
+    pub struct Encoder;
+
+    impl Encode for Encoder {
+        fn least_work(&self, len: usize) -> Work {
+            Work::of(&[(Unit::Lz4Byte, len)])
+        }
+
+        fn encode(&mut self, block: &Block<'_>, _: &Level, _: Pricing<'_>, out: &mut Vec<u8>) -> Option<Work> {
+            let raw = block.bytes();
+            out.resize(lz4_flex::block::get_maximum_output_size(raw.len()), 0);
+            let len = lz4_flex::block::compress_into_with_dict(raw, out, &block.chunk[..block.start]).ok()?;
+            out.truncate(len);
+            walk_tokens(out, raw.len())
+        }
+    }
 }

@@ -1,10 +1,10 @@
 //! The plain copy.
 
-use crate::{Codec, Payload, PayloadError};
+use crate::{Decode, Payload, PayloadError};
 use hydra_model::{Unit, Work};
 
 #[derive(Default)]
-pub struct Raw;
+pub struct Decoder;
 
 fn work(len: usize) -> Work {
     Work::of(&[(Unit::RawByte, len)])
@@ -14,7 +14,7 @@ fn bytes(payload: Payload<'_>, len: usize) -> Result<&[u8], PayloadError> {
     if payload.bytes().len() == len { Ok(payload.bytes()) } else { Err(PayloadError::WRONG_LENGTH) }
 }
 
-impl Codec for Raw {
+impl Decode for Decoder {
     fn decode(&mut self, payload: Payload<'_>, window: &mut [u8], start: usize) -> Result<(), PayloadError> {
         let block = &mut window[start..];
         block.copy_from_slice(bytes(payload, block.len())?);
@@ -24,15 +24,26 @@ impl Codec for Raw {
     fn work(&mut self, payload: Payload<'_>, len: usize) -> Result<Work, PayloadError> {
         bytes(payload, len).map(|_| work(len))
     }
+}
 
-    #[cfg(feature = "encoder")]
-    fn least_work(&self, len: usize) -> Work {
-        work(len)
-    }
+#[cfg(feature = "encoder")]
+pub mod encode {
+    use super::work;
+    use crate::Encode;
+    use hydra_model::{Pricing, Work};
+    use hydra_search::{Block, Level};
 
-    #[cfg(feature = "encoder")]
-    fn encode(&mut self, job: &crate::Job<'_>, out: &mut Vec<u8>) -> Option<Work> {
-        out.extend_from_slice(job.block());
-        Some(work(out.len()))
+    #[derive(Default)]
+    pub struct Encoder;
+
+    impl Encode for Encoder {
+        fn least_work(&self, len: usize) -> Work {
+            work(len)
+        }
+
+        fn encode(&mut self, block: &Block<'_>, _: &Level, _: Pricing<'_>, out: &mut Vec<u8>) -> Option<Work> {
+            out.extend_from_slice(block.bytes());
+            Some(work(out.len()))
+        }
     }
 }

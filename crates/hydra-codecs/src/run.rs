@@ -1,10 +1,10 @@
 //! One repeated byte.
 
-use crate::{Codec, Payload, PayloadError};
+use crate::{Decode, Payload, PayloadError};
 use hydra_model::{Unit, Work};
 
 #[derive(Default)]
-pub struct Run;
+pub struct Decoder;
 
 fn work(len: usize) -> Work {
     Work::of(&[(Unit::RunByte, len)])
@@ -17,7 +17,7 @@ fn byte(payload: Payload<'_>) -> Result<u8, PayloadError> {
     }
 }
 
-impl Codec for Run {
+impl Decode for Decoder {
     fn decode(&mut self, payload: Payload<'_>, window: &mut [u8], start: usize) -> Result<(), PayloadError> {
         window[start..].fill(byte(payload)?);
         Ok(())
@@ -26,18 +26,29 @@ impl Codec for Run {
     fn work(&mut self, payload: Payload<'_>, len: usize) -> Result<Work, PayloadError> {
         byte(payload).map(|_| work(len))
     }
+}
 
-    #[cfg(feature = "encoder")]
-    fn least_work(&self, len: usize) -> Work {
-        work(len)
-    }
+#[cfg(feature = "encoder")]
+pub mod encode {
+    use super::work;
+    use crate::Encode;
+    use hydra_model::{Pricing, Work};
+    use hydra_search::{Block, Level};
 
-    #[cfg(feature = "encoder")]
-    fn encode(&mut self, job: &crate::Job<'_>, out: &mut Vec<u8>) -> Option<Work> {
-        let block = job.block();
-        (block[1..] == block[..block.len() - 1]).then(|| {
-            out.push(block[0]);
-            work(block.len())
-        })
+    #[derive(Default)]
+    pub struct Encoder;
+
+    impl Encode for Encoder {
+        fn least_work(&self, len: usize) -> Work {
+            work(len)
+        }
+
+        fn encode(&mut self, block: &Block<'_>, _: &Level, _: Pricing<'_>, out: &mut Vec<u8>) -> Option<Work> {
+            let raw = block.bytes();
+            (raw[1..] == raw[..raw.len() - 1]).then(|| {
+                out.push(raw[0]);
+                work(raw.len())
+            })
+        }
     }
 }

@@ -1,15 +1,9 @@
 //! Our own codec, which `hydra-lz` implements.
 
-use crate::{Codec, Payload, PayloadError};
+use crate::{Decode, Payload, PayloadError};
 use hydra_model::Work;
 
-/// The decoder and encoder, each made when first needed.
-#[derive(Default)]
-pub struct SplitLz {
-    decoder: Option<hydra_lz::Decoder>,
-    #[cfg(feature = "encoder")]
-    encoder: Option<Box<hydra_lz::Encoder>>,
-}
+pub use hydra_lz::Decoder;
 
 impl From<hydra_lz::Error> for PayloadError {
     fn from(error: hydra_lz::Error) -> Self {
@@ -20,29 +14,42 @@ impl From<hydra_lz::Error> for PayloadError {
     }
 }
 
-impl Codec for SplitLz {
+impl Decode for Decoder {
     fn decode(&mut self, payload: Payload<'_>, window: &mut [u8], start: usize) -> Result<(), PayloadError> {
-        Ok(self.decoder.get_or_insert_default().decode(payload.with_slack(), payload.bytes().len(), window, start)?)
+        Ok(self.decode(payload.with_slack(), payload.bytes().len(), window, start)?)
     }
 
     fn work(&mut self, payload: Payload<'_>, len: usize) -> Result<Work, PayloadError> {
-        Ok(self.decoder.get_or_insert_default().work(payload.bytes(), len)?)
+        Ok(self.work(payload.bytes(), len)?)
     }
+}
 
-    #[cfg(feature = "encoder")]
-    fn start_chunk(&mut self) {
-        self.encoder.get_or_insert_default().start_chunk();
-    }
+#[cfg(feature = "encoder")]
+pub mod encode {
 
-    #[cfg(feature = "encoder")]
-    fn least_work(&self, _len: usize) -> Work {
-        Work::of(&[(hydra_model::Unit::LzSection, 1)])
-    }
+    use crate::Encode;
+    use hydra_model::{Pricing, Work};
+    use hydra_search::{Block, Level};
 
-    #[cfg(feature = "encoder")]
-    fn encode(&mut self, job: &crate::Job<'_>, out: &mut Vec<u8>) -> Option<Work> {
-        let &crate::Job { chunk, start, end, level, pricing, stride } = job;
-        let block = hydra_lz::Block { chunk, start, end, stride };
-        Some(self.encoder.get_or_insert_default().encode(&block, level, pricing, out))
+    pub use hydra_lz::Encoder;
+
+    impl Encode for Encoder {
+        fn start_chunk(&mut self) {
+            self.start_chunk();
+        }
+
+        fn least_work(&self, _len: usize) -> Work {
+            Work::of(&[(hydra_model::Unit::LzSection, 1)])
+        }
+
+        fn encode(
+            &mut self,
+            block: &Block<'_>,
+            level: &Level,
+            pricing: Pricing<'_>,
+            out: &mut Vec<u8>,
+        ) -> Option<Work> {
+            Some(self.encode(block, level.number, pricing, out))
+        }
     }
 }

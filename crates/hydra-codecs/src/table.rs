@@ -1,6 +1,9 @@
 //! The one list of codecs.
 
-use crate::Codec;
+use crate::Decode;
+#[cfg(feature = "encoder")]
+use crate::{Encode, Occasion};
+use hydra_model::Unit;
 
 /// The ids that blocks store.
 #[allow(missing_docs)]
@@ -16,73 +19,81 @@ pub mod id {
 
 /// A codec of the format, whether or not this build has it.
 #[derive(Debug)]
-pub struct Row {
+pub struct CodecRow {
     /// What a block stores.
     pub id: u8,
     /// What users call it.
     pub name: &'static str,
     /// The cargo feature that builds it. Our own codecs need none.
     pub feature: Option<&'static str>,
-    /// Makes one thread's contexts, if the codec is built.
-    pub new: Option<fn() -> Box<dyn Codec>>,
+    /// The kinds of work that decoding it takes.
+    pub units: &'static [Unit],
+    /// Makes one thread's decoder, if the codec is built.
+    pub decoder: Option<fn() -> Box<dyn Decode>>,
+    /// Makes one thread's encoder, if the codec is built.
+    #[cfg(feature = "encoder")]
+    pub encoder: Option<fn() -> Box<dyn Encode>>,
+    /// Whether it is worth its encode time.
+    #[cfg(feature = "encoder")]
+    pub worth_a_trial: fn(&Occasion<'_>) -> bool,
 }
 
-macro_rules! native {
-    ($id:expr, $name:literal, $codec:ty) => {
-        Row { id: $id, name: $name, feature: None, new: Some(|| Box::new(<$codec>::default())) }
-    };
-}
-
-macro_rules! stock {
-    ($id:expr, $name:literal, $codec:ty) => {
-        Row {
-            id: $id,
-            name: $name,
-            feature: Some($name),
-            #[cfg(feature = $name)]
-            new: Some(|| Box::new(<$codec>::default())),
-            #[cfg(not(feature = $name))]
-            new: None,
+/// A row, from an id, the file that also gives the name, a feature if any, the work, and when it is worth a trial.
+macro_rules! codec {
+    ($id:ident $file:ident $(if $feature:literal)?, work: $($unit:ident)*, trial: $worth:expr) => {
+        CodecRow {
+            id: id::$id,
+            name: stringify!($file),
+            feature: [$($feature)?].first().copied(),
+            units: &[$(Unit::$unit),*],
+            #[cfg(all($(feature = $feature)?))]
+            decoder: Some(|| Box::<crate::$file::Decoder>::default()),
+            #[cfg(not(all($(feature = $feature)?)))]
+            decoder: None,
+            #[cfg(all(feature = "encoder", $(feature = $feature)?))]
+            encoder: Some(|| Box::<crate::$file::encode::Encoder>::default()),
+            #[cfg(all(feature = "encoder", not(all($(feature = $feature)?))))]
+            encoder: None,
+            #[cfg(feature = "encoder")]
+            worth_a_trial: $worth,
         }
     };
 }
 
-/// Every codec, in the order of their ids.
-pub const CODECS: &[Row] = &[
-    native!(id::RAW, "raw", crate::raw::Raw),
-    native!(id::RUN, "run", crate::run::Run),
-    native!(id::SPLITLZ, "splitlz", crate::splitlz::SplitLz),
-    stock!(id::LZ4, "lz4", crate::lz4::Lz4),
-    stock!(id::ZSTD, "zstd", crate::zstd::Zstd),
-    stock!(id::DEFLATE, "deflate", crate::deflate::Deflate),
-    stock!(id::BROTLI, "brotli", crate::brotli::Brotli),
+/// Every codec, in the order of their ids, which is also the order of their trials.
+pub const CODECS: &[CodecRow] = &[
+    codec! { RAW raw, work: RawByte, trial: |_| false },
+    codec! { RUN run, work: RunByte, trial: |_| true },
+    codec! { SPLITLZ splitlz,
+    work: LzSection LzLiteral LzMatchByte LzToken LzLongLiterals LzLongMatch LzOverlap LzSurprise LzNearMatch
+        LzFarMatch LzDistantMatch LzLoneMiss LzDifferenceRun LzDifferenceStall LzSerialByte LzLaneToken LzLaneByte
+        HuffmanTable HuffmanRun HuffmanGroup MergedByte UnpackedByte StagedByte,
+    trial: |_| true },
+    codec! { LZ4 lz4 if "lz4",
+    work: Lz4Byte Lz4Token Lz4Escape Lz4HistoryMatch Lz4NearMatch Lz4Overlap Lz4OverlapByte,
+    trial: |on| !(on.allowed)(id::SPLITLZ) || on.splitlz_is_slow() || on.is_small() && on.level.thorough },
+    codec! { ZSTD zstd if "zstd",
+    work: ZstdBlock ZstdByte ZstdHuffmanTable ZstdFseTable ZstdLiteral ZstdLiteralByte ZstdSequence ZstdSequenceByte,
+    trial: |on| !(on.allowed)(id::SPLITLZ) || on.splitlz_is_slow() || on.is_small() },
+    codec! { DEFLATE deflate if "deflate",
+    work: DeflateBlock DeflateByte DeflateCodedByte DeflateMatchByte,
+    trial: as_a_last_resort },
+    codec! { BROTLI brotli if "brotli",
+    work: BrotliBlock BrotliByte BrotliCodedByte BrotliMatchByte,
+    trial: as_a_last_resort },
 ];
 
-impl Row {
+#[cfg(feature = "encoder")]
+fn as_a_last_resort(on: &Occasion<'_>) -> bool {
+    match (on.allowed)(id::SPLITLZ) {
+        true => on.is_small() && on.level.thorough,
+        false => on.level.thorough || !(on.allowed)(id::ZSTD),
+    }
+}
+
+impl CodecRow {
     /// The codec with this `id`.
-    pub fn find(id: u8) -> Option<&'static Row> {
+    pub fn find(id: u8) -> Option<&'static Self> {
         CODECS.iter().find(|row| row.id == id)
-    }
-}
-
-/// One thread's codecs, each made when it is first needed.
-#[derive(Default)]
-pub struct Codecs([Option<Box<dyn Codec>>; CODECS[CODECS.len() - 1].id as usize + 1]);
-
-impl Codecs {
-    /// The codec with this `id`, if there is one and it is built.
-    #[inline]
-    pub fn get(&mut self, id: u8) -> Option<&mut (dyn Codec + 'static)> {
-        let slot = self.0.get_mut(usize::from(id))?;
-        if slot.is_none() {
-            *slot = Some(Row::find(id)?.new?());
-        }
-        slot.as_deref_mut()
-    }
-}
-
-impl std::fmt::Debug for Codecs {
-    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
-        f.debug_struct("Codecs").finish_non_exhaustive()
     }
 }

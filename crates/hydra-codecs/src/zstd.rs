@@ -1,6 +1,6 @@
 //! The blocks of a Zstandard frame (RFC 8878), with the history as its prefix.
 
-use crate::{Codec, Payload, PayloadError};
+use crate::{Decode, Payload, PayloadError};
 use hydra_model::{Unit, Work};
 use zstd_safe::DCtx;
 
@@ -10,12 +10,10 @@ const FRAME_HEADER: [u8; 6] = [0x28, 0xb5, 0x2f, 0xfd, 0, 0x80];
 const DICTIONARY_MAGIC: [u8; 4] = [0x37, 0xa4, 0x30, 0xec];
 
 #[derive(Default)]
-pub struct Zstd {
+pub struct Decoder {
     decoder: Option<DCtx<'static>>,
     /// The payload behind its header, which is how the decoder takes it.
     frame: Vec<u8>,
-    #[cfg(feature = "encoder")]
-    encoder: Option<zstd_safe::CCtx<'static>>,
 }
 
 /// The part of `history` that matches may reach. zstd would parse a prefix that starts like a dictionary file.
@@ -23,7 +21,7 @@ fn reachable(history: &[u8]) -> &[u8] {
     &history[history.starts_with(&DICTIONARY_MAGIC).into()..]
 }
 
-impl Codec for Zstd {
+impl Decode for Decoder {
     fn decode(&mut self, payload: Payload<'_>, window: &mut [u8], start: usize) -> Result<(), PayloadError> {
         // zstd would take whatever follows the last block for another frame.
         walk_blocks(payload.bytes(), |_| Some(())).ok_or(INVALID)?;
@@ -39,41 +37,18 @@ impl Codec for Zstd {
     }
 
     fn work(&mut self, payload: Payload<'_>, len: usize) -> Result<Work, PayloadError> {
-        let mut work = least_work(len);
-        walk_blocks(payload.bytes(), |block| count_block(block, &mut work)).ok_or(INVALID)?;
-        Ok(work)
-    }
-
-    #[cfg(feature = "encoder")]
-    fn least_work(&self, len: usize) -> Work {
-        least_work(len)
-    }
-
-    #[cfg(feature = "encoder")]
-    fn encode(&mut self, job: &crate::Job<'_>, out: &mut Vec<u8>) -> Option<Work> {
-        use zstd_safe::CParameter::{CompressionLevel, ContentSizeFlag};
-        /// For each level: zstd's level, and the prefix in block lengths. Indexing it all anew would be quadratic.
-        const EFFORT: [(i32, usize); 9] = [(1, 1), (3, 1), (5, 1), (9, 2), (10, 2), (12, 2), (16, 4), (19, 4), (19, 8)];
-        const LEAST_PREFIX: usize = 16 << 10;
-
-        let (block, history) = (job.block(), reachable(&job.chunk[..job.start]));
-        let (level, blocks_back) = EFFORT[usize::from(job.level) - 1];
-        // Always adjacent to the block in memory, on which the output depends.
-        let prefix = &history[history.len().saturating_sub(LEAST_PREFIX.max(blocks_back * block.len()))..];
-        let encoder = self.encoder.get_or_insert_default();
-        encoder.set_parameter(CompressionLevel(level)).ok()?;
-        // This also fixes the header's length.
-        encoder.set_parameter(ContentSizeFlag(false)).ok()?;
-        out.reserve(zstd_safe::compress_bound(block.len()));
-        encoder.compress_with_prefix(out, block, prefix).ok()?;
-        debug_assert_eq!(out[..5], FRAME_HEADER[..5]);
-        out.drain(..FRAME_HEADER.len());
-        self.work(out[..].into(), block.len()).ok()
+        work(payload.bytes(), len).ok_or(INVALID)
     }
 }
 
 fn least_work(len: usize) -> Work {
     Work::of(&[(Unit::ZstdBlock, 1), (Unit::ZstdByte, len)])
+}
+
+fn work(payload: &[u8], len: usize) -> Option<Work> {
+    let mut work = least_work(len);
+    walk_blocks(payload, |block| count_block(block, &mut work))?;
+    Some(work)
 }
 
 /// Takes a little-endian number of `len` bytes off `rest`.
@@ -122,4 +97,39 @@ fn count_block(mut rest: &[u8], work: &mut Work) -> Option<()> {
     work.add(Unit::ZstdFseTable, [2, 4, 6].iter().filter(|&shift| modes >> shift & 3 == 2).count());
     work.add(Unit::ZstdSequenceByte, rest.len());
     Some(())
+}
+
+#[cfg(feature = "encoder")]
+pub mod encode {
+    use super::{FRAME_HEADER, least_work, reachable, work};
+    use crate::Encode;
+    use hydra_model::{Pricing, Work};
+    use hydra_search::{Block, Level};
+
+    #[derive(Default)]
+    pub struct Encoder(Option<zstd_safe::CCtx<'static>>);
+
+    impl Encode for Encoder {
+        fn least_work(&self, len: usize) -> Work {
+            least_work(len)
+        }
+
+        fn encode(&mut self, block: &Block<'_>, level: &Level, _: Pricing<'_>, out: &mut Vec<u8>) -> Option<Work> {
+            use zstd_safe::CParameter::{CompressionLevel, ContentSizeFlag};
+            const LEAST_PREFIX: usize = 16 << 10;
+
+            let (raw, history) = (block.bytes(), reachable(&block.chunk[..block.start]));
+            // Always adjacent to the block in memory, on which the output depends.
+            let prefix = &history[history.len().saturating_sub(LEAST_PREFIX.max(level.zstd_prefix * raw.len()))..];
+            let encoder = self.0.get_or_insert_default();
+            encoder.set_parameter(CompressionLevel(level.zstd)).ok()?;
+            // This also fixes the header's length.
+            encoder.set_parameter(ContentSizeFlag(false)).ok()?;
+            out.reserve(zstd_safe::compress_bound(raw.len()));
+            encoder.compress_with_prefix(out, raw, prefix).ok()?;
+            debug_assert_eq!(out[..5], FRAME_HEADER[..5]);
+            out.drain(..FRAME_HEADER.len());
+            work(out, raw.len())
+        }
+    }
 }

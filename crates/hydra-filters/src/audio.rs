@@ -7,7 +7,7 @@ use hydra_model::{Unit, Work};
 use std::fmt;
 
 /// The stages in a short lattice and in a long one.
-pub(crate) const ORDERS: [usize; 2] = [4, 8];
+pub const ORDERS: [usize; 2] = [4, 8];
 const MAX_ROTATION: u8 = 7;
 /// The bytes of one sample in every lane.
 const STEP: usize = 2 * LANES;
@@ -39,16 +39,17 @@ impl Audio {
 #[cfg(feature = "encoder")]
 impl Audio {
     /// A filter of `order` stages that predicts nothing yet.
-    pub(crate) fn unfitted(stereo: bool, order: usize) -> Self {
+    pub fn unfitted(stereo: bool, order: usize) -> Self {
         Self { stereo, rotation: 0, order: order as u8, codes: [[0; LANES]; ORDERS[1]] }
     }
 
-    pub(crate) fn with_order(&self, order: usize) -> Self {
+    /// The same with `order` stages, predicting nothing yet.
+    pub fn with_order(&self, order: usize) -> Self {
         Self::unfitted(self.stereo, order)
     }
 
     /// The filter of these channels and this order that predicts `raw` best, by Burg's method.
-    pub(crate) fn fit(&self, raw: &[u8]) -> Self {
+    pub fn fit(&self, raw: &[u8]) -> Self {
         let mut filter = *self;
         let mut codes = filter.codes;
         let residuals = filter.analyze(

@@ -10,9 +10,9 @@ use std::fmt;
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct X86 {
     /// Whether moves relative to the instruction pointer are converted, in place of jumps.
-    pub(crate) x64: bool,
+    pub x64: bool,
     /// The offset in the chunk that has address 0.
-    pub(crate) origin: u32,
+    pub origin: u32,
 }
 
 /// The most bytes that an opcode and its address take.
@@ -86,7 +86,7 @@ impl fmt::Display for X86 {
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Arm64 {
     /// The offset in the chunk that has address 0.
-    pub(crate) origin: u32,
+    pub origin: u32,
 }
 
 impl Arm64 {
@@ -94,7 +94,7 @@ impl Arm64 {
 
     /// Whether `instruction` is `BL`.
     #[inline(always)]
-    pub(crate) fn is_call(instruction: u32) -> bool {
+    pub fn is_call(instruction: u32) -> bool {
         instruction >> Self::TARGET_BITS == 0b10_0101
     }
 

@@ -8,7 +8,7 @@ use hydra_model::{Unit, Work};
 use std::fmt;
 
 /// The shortest row, in bytes.
-pub(crate) const MIN_PITCH: usize = 32;
+pub const MIN_PITCH: usize = 32;
 /// The bytes that go through every step together, to stay in the first-level cache.
 const BAND: usize = 8 << 10;
 
@@ -16,14 +16,17 @@ const BAND: usize = 8 << 10;
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Pixels {
     /// The bytes in one channel of a pixel.
-    pub(crate) width: Width,
-    pub(crate) channels: u8,
+    pub width: Width,
+    /// The channels in a pixel.
+    pub channels: u8,
     /// The bytes from each row to the next. Those after the last whole pixel are padding.
-    pub(crate) pitch: u32,
-    pub(crate) left: bool,
-    pub(crate) up: bool,
+    pub pitch: u32,
+    /// Whether the pixel to the left is subtracted.
+    pub left: bool,
+    /// Whether the row above is subtracted.
+    pub up: bool,
     /// Whether the second channel is subtracted from the first and the third.
-    pub(crate) green: bool,
+    pub green: bool,
 }
 
 /// How a block divides into pixels. Lengths are in bytes.
@@ -40,7 +43,8 @@ struct Shape {
 }
 
 impl Pixels {
-    pub(crate) fn pixel_len(&self) -> usize {
+    /// The bytes in a pixel.
+    pub fn pixel_len(&self) -> usize {
         usize::from(self.channels) * self.width.bytes()
     }
 

@@ -13,15 +13,17 @@ const WIDE: usize = 128;
 /// The shape of a table, and how its columns are predicted.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Records {
-    pub(crate) width: Width,
+    /// The bytes in a word.
+    pub width: Width,
     /// The words in a record.
-    pub(crate) columns: u16,
+    pub columns: u16,
     /// How many times differences are taken down each column.
-    pub(crate) order: u8,
+    pub order: u8,
 }
 
 impl Records {
-    pub(crate) fn stride(&self) -> usize {
+    /// The bytes in a record.
+    pub fn stride(&self) -> usize {
         usize::from(self.columns) * self.width.bytes()
     }
 

@@ -15,11 +15,14 @@ const TILE: usize = 512;
 
 /// A block compression format.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Format {
+pub enum Format {
+    /// Colour.
     Bc1,
     /// BC2 too: its alpha differs, but neither's is touched.
     Bc3,
+    /// One channel.
     Bc4,
+    /// Two channels.
     Bc5,
 }
 
@@ -54,10 +57,12 @@ impl Format {
         }
     }
 
+    /// The bytes in a cell.
     pub fn cell_len(self) -> usize {
         HALF * self.halves().len()
     }
 
+    /// Whether a cell has 5:6:5 endpoints.
     pub fn has_colour(self) -> bool {
         self.halves().contains(&Half::Colour)
     }
@@ -65,7 +70,7 @@ impl Format {
 
 /// Where the endpoints go.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub(crate) enum Layout {
+pub enum Layout {
     /// They stay in their cells, which is best where whole cells repeat.
     Cells,
     /// Before the indices, cell after cell.
@@ -79,10 +84,12 @@ pub(crate) enum Layout {
 /// A texture's format, and how its parts are stored.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Texture {
-    pub(crate) format: Format,
-    pub(crate) layout: Layout,
+    /// What a cell holds.
+    pub format: Format,
+    /// Where its endpoints go.
+    pub layout: Layout,
     /// Whether each byte of colour indices holds a column of texels, not a row.
-    pub(crate) columns: bool,
+    pub columns: bool,
 }
 
 impl Texture {

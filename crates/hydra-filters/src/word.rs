@@ -6,19 +6,23 @@ use crate::FilterError;
 
 /// The bytes in a word.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Width {
+pub enum Width {
+    /// 8 bits.
     One,
+    /// 16 bits.
     Two,
+    /// 32 bits.
     Four,
 }
 
 impl Width {
     /// The width that the two low bits of a parameter byte name.
-    pub fn parse(byte: u8) -> Result<Self, FilterError> {
+    pub(crate) fn parse(byte: u8) -> Result<Self, FilterError> {
         let known = [Self::One, Self::Two, Self::Four];
         known.get(usize::from(byte & 3)).copied().ok_or(FilterError::Invalid("the filter's word width is unknown"))
     }
 
+    /// As a number.
     pub fn bytes(self) -> usize {
         1 << self as usize
     }

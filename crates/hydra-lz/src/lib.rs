@@ -18,7 +18,7 @@ mod work;
 
 pub use decode::Decoder;
 #[cfg(feature = "encoder")]
-pub use encode::{Block, Encoder};
+pub use {encode::Encoder, hydra_search::Block};
 
 /// Why a payload was refused.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

@@ -1,7 +1,7 @@
 //! Decoding from memory to memory.
 
 use crate::{Chunk, Error, Result, chunks, decompressed_size, threads};
-use hydra_codecs::{Codecs, Payload};
+use hydra_codecs::{Decoders, Payload};
 use hydra_filters::{Filter, Scratch};
 use hydra_format::{Block, Chunks};
 
@@ -62,7 +62,7 @@ pub fn decompress_parallel(packed: &[u8], out: &mut [u8], threads: usize) -> Res
 /// ```
 #[derive(Default)]
 pub struct Decompressor {
-    codecs: Codecs,
+    codecs: Decoders,
     scratch: Scratch,
 }
 

@@ -1,6 +1,6 @@
 //! What can go wrong.
 
-use hydra_codecs::{PayloadError, Row};
+use hydra_codecs::{CodecRow, PayloadError};
 use hydra_filters::FilterError;
 use hydra_format::{Cause, Fault};
 use std::ops::RangeInclusive;
@@ -98,7 +98,7 @@ pub enum Error {
 impl Error {
     #[cold]
     pub(crate) fn no_codec(id: u8, offset: u64) -> Self {
-        match Row::find(id).and_then(|row| row.feature) {
+        match CodecRow::find(id).and_then(|row| row.feature) {
             Some(feature) => Self::MissingCodec { offset, feature },
             None => Self::Unsupported { offset, what: "codec", id },
         }

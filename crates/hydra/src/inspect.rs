@@ -2,7 +2,7 @@
 
 use crate::decompress::{filter_of, payload_of};
 use crate::{Error, Info, Machine, Result};
-use hydra_codecs::{Codecs, Row};
+use hydra_codecs::{CodecRow, Decoders};
 use hydra_format::{Chunk, Reader};
 use hydra_model::Cycles;
 use std::io::{self, BufReader, Read};
@@ -52,7 +52,7 @@ pub fn inspect_reader(
     mut on_block: impl FnMut(&BlockInfo) -> io::Result<()>,
 ) -> Result<Info> {
     let mut reader = Reader::new(BufReader::new(reader));
-    let (mut info, mut codecs, mut buffer) = (Info::default(), Codecs::default(), Vec::new());
+    let (mut info, mut codecs, mut buffer) = (Info::default(), Decoders::default(), Vec::new());
     while let Some(chunk) = reader.read_chunk(&mut buffer)? {
         add_chunk(&mut info, &chunk, &mut codecs, machine.model(), &mut on_block)?;
     }
@@ -63,14 +63,14 @@ pub fn inspect_reader(
 fn add_chunk(
     info: &mut Info,
     chunk: &Chunk<'_>,
-    codecs: &mut Codecs,
+    codecs: &mut Decoders,
     machine: &hydra_model::Machine,
     on_block: &mut dyn FnMut(&BlockInfo) -> io::Result<()>,
 ) -> Result<()> {
     let mut chunk_cycles = Cycles::default();
     chunk.visit::<Error>(|block| {
         let (header, offset) = (block.header, block.offset);
-        let found = Row::find(header.codec).zip(codecs.get(header.codec));
+        let found = CodecRow::find(header.codec).zip(codecs.get(header.codec));
         let (row, codec) = found.ok_or_else(|| Error::no_codec(header.codec, offset))?;
         let filter = filter_of(block)?;
         let work = codec.work(payload_of(block), header.raw_len).map_err(|error| Error::in_payload(error, offset))?;

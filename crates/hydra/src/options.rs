@@ -3,12 +3,12 @@
 use crate::{CodecSet, Error, FilterSet, Machine, Result};
 use hydra_format::MAX_CHUNK_SIZE;
 use hydra_model::{CYCLES_PER_SSTB, Lambda, MACHINE_HZ, Pricing};
+use hydra_search::MAX_LEVEL;
 use std::fmt;
 use std::ops::ControlFlow;
 use std::sync::Arc;
 
 const MIN_CHUNK_SIZE: usize = 1 << 10;
-pub(crate) const MAX_LEVEL: u8 = 9;
 
 /// How to compress. The same input and options give the same bytes, whatever the number of threads.
 ///

@@ -1,17 +1,17 @@
 //! The codecs and filters that the encoder may choose from.
 
 use crate::{Error, Result};
-use hydra_codecs::{CODECS, Row, id};
+use hydra_codecs::{CODECS, CodecRow, id};
 use hydra_filters::FILTERS;
 use std::fmt;
 use std::str::FromStr;
 
 /// A set of codecs. Every set has `raw`, the plain copy.
 ///
-/// It parses from a list with commas, of codec names and of `all`, `native` and `none`.
+/// It parses from a list with commas, of codec names and of `all`, `native` and `none`, in any case.
 ///
 /// ```
-/// let codecs: hydra::CodecSet = "run, none".parse()?;
+/// let codecs: hydra::CodecSet = "RUN, none".parse()?;
 /// assert!(codecs.names().eq(["raw", "run"]));
 /// # Ok::<(), hydra::Error>(())
 /// ```
@@ -23,7 +23,7 @@ pub struct CodecSet {
 impl CodecSet {
     /// Every codec of this build.
     pub fn all() -> Self {
-        Self::matching(|row| row.new.is_some())
+        Self::matching(|row| row.encoder.is_some())
     }
 
     /// Hydra's own codecs, which a decoder reads without any cargo feature.
@@ -40,11 +40,11 @@ impl CodecSet {
         self.ids >> id & 1 == 1
     }
 
-    pub(crate) fn rows(self) -> impl Iterator<Item = &'static Row> {
+    pub(crate) fn rows(self) -> impl Iterator<Item = &'static CodecRow> {
         CODECS.iter().filter(move |row| self.contains(row.id))
     }
 
-    fn matching(wanted: impl Fn(&Row) -> bool) -> Self {
+    fn matching(wanted: impl Fn(&CodecRow) -> bool) -> Self {
         Self { ids: CODECS.iter().filter(|row| wanted(row)).fold(1 << id::RAW, |ids, row| ids | 1 << row.id) }
     }
 
@@ -53,7 +53,7 @@ impl CodecSet {
             ("all", _) => Ok(Self::all()),
             ("native", _) => Ok(Self::native()),
             ("none", _) => Ok(Self::matching(|_| false)),
-            (_, Some(Row { new: None, feature: Some(feature), .. })) => Err(Error::InvalidOption(format!(
+            (_, Some(CodecRow { encoder: None, feature: Some(feature), .. })) => Err(Error::InvalidOption(format!(
                 "the codec {name} needs hydra-compress built with the cargo feature `{feature}`"
             ))),
             (_, Some(_)) => Ok(Self::matching(|row| row.name == name)),
@@ -84,7 +84,7 @@ impl fmt::Debug for CodecSet {
 
 /// A set of filters. A block may always stay unfiltered.
 ///
-/// It parses from a list with commas, of filter names and of `all` and `none`.
+/// It parses from a list with commas, of filter names and of `all` and `none`, in any case.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub struct FilterSet {
     ids: u64,
@@ -103,16 +103,16 @@ impl FilterSet {
 
     /// The names of the filters in the set.
     pub fn names(self) -> impl Iterator<Item = &'static str> {
-        FILTERS.iter().filter(move |&&(id, _)| self.ids >> id & 1 == 1).map(|&(_, name)| name)
+        FILTERS.iter().filter(move |row| self.contains(row.id)).map(|row| row.name)
     }
 
-    pub(crate) fn for_planner(self) -> hydra_filters::FilterSet {
-        hydra_filters::FilterSet::from_names(self.names()).expect("the names come from the table")
+    pub(crate) fn contains(self, id: u8) -> bool {
+        self.ids >> id & 1 == 1
     }
 
     fn matching(wanted: impl Fn(&str) -> bool) -> Self {
-        let filters = FILTERS.iter().filter(|&&(id, name)| id != 0 && wanted(name));
-        Self { ids: filters.fold(0, |ids, &(id, _)| ids | 1 << id) }
+        let rows = FILTERS.iter().filter(|row| row.id != 0 && wanted(row.name));
+        Self { ids: rows.fold(0, |ids, row| ids | 1 << row.id) }
     }
 
     fn named(name: &str) -> Result<Self> {
@@ -144,7 +144,7 @@ impl fmt::Debug for FilterSet {
 }
 
 fn union(list: &str, ids_of: impl Fn(&str) -> Result<u64>) -> Result<u64> {
-    list.split(',').try_fold(0, |ids, name| Ok(ids | ids_of(name.trim())?))
+    list.split(',').try_fold(0, |ids, name| Ok(ids | ids_of(&name.trim().to_ascii_lowercase())?))
 }
 
 fn unknown(kind: &str, name: &str, known: impl Iterator<Item = &'static str>) -> Error {

@@ -4,7 +4,7 @@ use super::fit::Timing;
 use super::trial::{MAX_LEN, Trial};
 use anyhow::{Context, Result, anyhow};
 use hydra::Decompressor;
-use hydra_codecs::{Codecs, Payload};
+use hydra_codecs::{Decoders, Payload};
 use hydra_filters::{Filter, Scratch};
 use hydra_format::{Block, Chunk, Chunks};
 use hydra_model::{MACHINE_HZ, Unit, Work};
@@ -41,7 +41,7 @@ impl Record {
 
 pub struct Stopwatch {
     decompressor: Decompressor,
-    codecs: Codecs,
+    codecs: Decoders,
     scratch: Scratch,
     out: Vec<u8>,
     /// How many long outputs there have been.

@@ -3,7 +3,7 @@
 use super::material::Material;
 use anyhow::Result;
 use hydra::{Compressor, FilterSet, Options};
-use hydra_codecs::{CODECS, Row, id};
+use hydra_codecs::{CODECS, CodecRow, id};
 use hydra_samples::{Rng, Sample};
 
 /// The most that one trial decodes to.
@@ -41,7 +41,7 @@ struct Recipe {
     sstb: u32,
     level: u8,
     /// The stock codec that is to be used alone.
-    stock: Option<&'static Row>,
+    stock: Option<&'static CodecRow>,
     filters: FilterSet,
 }
 

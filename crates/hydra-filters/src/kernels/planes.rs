@@ -5,7 +5,7 @@ use crate::word::{put, unzigzag};
 use hydra_cpu::Cpu;
 
 /// The highest order of differences.
-pub(crate) const MAX_ORDER: usize = 3;
+pub const MAX_ORDER: usize = 3;
 
 /// Cuts `bytes` into `W` planes of equal length.
 pub(crate) fn planes_of<const W: usize>(bytes: &[u8]) -> [&[u8]; W] {

@@ -1,9 +1,9 @@
 //! Counts of bytes, and quick estimates of what coding them costs.
 
-use super::effort::Coding;
 use super::price::{BIT, Price, Rates, log2, of_bits};
 use hydra_cpu::Cpu;
 use hydra_model::Unit;
+use hydra_search::Coding;
 
 /// How often each byte value occurs.
 #[derive(Clone)]
@@ -60,7 +60,7 @@ impl Histogram {
 
 /// Estimates prices from histograms, without building codes.
 #[derive(Clone)]
-pub struct Estimator {
+pub struct Pricer {
     /// The instructions to use, which change no result.
     pub cpu: Cpu,
     /// The price of work.
@@ -69,7 +69,7 @@ pub struct Estimator {
     pub coding: Coding,
 }
 
-impl Estimator {
+impl Pricer {
     /// About the price of a stream with this histogram, in the coder that suits it.
     pub fn price(&self, histogram: &Histogram) -> Price {
         self.price_of_both(histogram, &Histogram::EMPTY)

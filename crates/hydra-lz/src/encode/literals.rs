@@ -1,13 +1,13 @@
 //! Choosing the form of a section's literals: plain or differences, in one stream or in lanes.
 
-use super::Effort;
-use super::histogram::{Estimator, Histogram};
+use super::histogram::{Histogram, Pricer};
 use super::price::{Price, Rates};
-use super::section::Span;
+use super::span::Span;
 use crate::format::{MAX_LANES, MAX_PERIOD};
 use crate::simd::STEP;
 use crate::work;
 use hydra_model::Unit;
+use hydra_search::Level;
 
 /// Fewer literals do not repay a second table.
 const FEWEST_IN_LANES: usize = 512;
@@ -40,12 +40,12 @@ impl Literals {
         span: &Span<'_>,
         scale: usize,
         periods: [usize; 2],
-        effort: &Effort,
-        estimator: &Estimator,
+        level: &Level,
+        pricer: &Pricer,
     ) -> LiteralStyle {
         let mut best = (Price::MAX, LiteralStyle { difference: false, lanes: 1, map: vec![0] });
         gather::<false>(chunk, span, scale, &mut self.forms[0]);
-        if !effort.styles {
+        if !level.styles {
             return best.1;
         }
         gather::<true>(chunk, span, scale, &mut self.forms[1]);
@@ -58,10 +58,10 @@ impl Literals {
         for difference in [false, true] {
             let mut work = 0;
             for (_, len, offset) in span.literal_runs(scale) {
-                work::count_literals(len, difference.then_some(offset), |unit, n| work += estimator.rates.of(unit, n));
+                work::count_literals(len, difference.then_some(offset), |unit, n| work += pricer.rates.of(unit, n));
             }
             let literals = &self.forms[usize::from(difference)][..span.literal_count];
-            let together = work + estimator.price(&Histogram::of(literals));
+            let together = work + pricer.price(&Histogram::of(literals));
             if together < best.0 {
                 best = (together, LiteralStyle { difference, lanes: 1, map: vec![0] });
             }
@@ -69,11 +69,11 @@ impl Literals {
                 self.columns.clear();
                 self.columns.resize(period, Histogram::EMPTY);
                 for_each_place(span, literals, period, |place, literal| self.columns[place].push(literal));
-                let (price, lanes, map) = assign_lanes(&self.columns, literals.len(), estimator);
+                let (price, lanes, map) = assign_lanes(&self.columns, literals.len(), pricer);
                 let price = work
                     + price
                     + Rates::bytes(1 + period / 2)
-                    + estimator.rates.of(Unit::LzLaneToken, span.sequences.len());
+                    + pricer.rates.of(Unit::LzLaneToken, span.sequences.len());
                 if lanes > 1 && price < best.0 {
                     best = (price, LiteralStyle { difference, lanes, map });
                 }
@@ -146,17 +146,17 @@ fn for_each_place(span: &Span<'_>, mut literals: &[u8], period: usize, mut each:
 }
 
 /// Clusters `columns`, which hold `total` literals, into lanes. Returns their price, their number and the map.
-fn assign_lanes(columns: &[Histogram], total: usize, estimator: &Estimator) -> (Price, usize, Vec<u8>) {
+fn assign_lanes(columns: &[Histogram], total: usize, pricer: &Pricer) -> (Price, usize, Vec<u8>) {
     /// Clustering looks at every pair, so it keeps only so many clusters while it takes in the columns.
     const CLUSTERS: usize = 12;
-    let per_lane = estimator.rates.of(Unit::LzLaneByte, total);
+    let per_lane = pricer.rates.of(Unit::LzLaneByte, total);
     let mut lanes: Vec<(Histogram, Price)> = Vec::new();
     // What joining two clusters adds to their price, for the higher index first.
     let mut penalties = [[0i64; CLUSTERS + 1]; CLUSTERS + 1];
     let mut weigh = |lanes: &[(Histogram, Price)], changed: &[usize]| {
         for &this in changed.iter().filter(|&&this| this < lanes.len()) {
             for other in (0..lanes.len()).filter(|&other| other != this) {
-                let joined = estimator.price_of_both(&lanes[this].0, &lanes[other].0);
+                let joined = pricer.price_of_both(&lanes[this].0, &lanes[other].0);
                 penalties[this.max(other)][this.min(other)] = joined as i64 - (lanes[this].1 + lanes[other].1) as i64;
             }
         }
@@ -166,7 +166,7 @@ fn assign_lanes(columns: &[Histogram], total: usize, estimator: &Estimator) -> (
     let mut map: Vec<u8> = Vec::new();
     for (place, column) in columns.iter().enumerate() {
         map.push(lanes.len() as u8);
-        lanes.push((column.clone(), estimator.price(column)));
+        lanes.push((column.clone(), pricer.price(column)));
         let mut closest = weigh(&lanes, &[lanes.len() - 1]);
         while let Some((penalty, high, low)) = closest {
             let finishing = place + 1 == columns.len();
@@ -175,7 +175,7 @@ fn assign_lanes(columns: &[Histogram], total: usize, estimator: &Estimator) -> (
             }
             let (absorbed, _) = lanes.swap_remove(high);
             lanes[low].0.absorb(&absorbed);
-            lanes[low].1 = estimator.price(&lanes[low].0);
+            lanes[low].1 = pricer.price(&lanes[low].0);
             for lane in &mut map {
                 *lane = match usize::from(*lane) {
                     joined if joined == high => low,

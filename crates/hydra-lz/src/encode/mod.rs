@@ -1,6 +1,5 @@
 //! The encoder: parse a block, write it as sections, and at the higher levels do so again with what that taught.
 
-mod effort;
 mod find;
 mod histogram;
 mod literals;
@@ -8,50 +7,25 @@ mod offset;
 mod parse;
 mod price;
 mod section;
+mod sequence;
+mod span;
 mod stream;
 
 pub(crate) use histogram::Histogram;
 pub(crate) use price::{BIT, Price, Rates};
 
-use effort::{Effort, Parser};
 use find::{Rows, Tree};
-use histogram::Estimator;
+use histogram::Pricer;
 use hydra_cpu::Cpu;
-use hydra_model::{Pricing, Work};
-use parse::{Greedy, Model, Optimal};
+use hydra_model::{Cost, Pricing, Work};
+use hydra_search::{Block, Estimator, Level, Parser, Trial};
+use parse::{Greedy, Lazy, Model, Optimal};
 use section::SectionWriter;
+use sequence::Sequence;
 use stream::Output;
 
 /// A rough pass of the optimal parser takes a match this long at once.
 const ROUGH_ENOUGH: usize = 48;
-
-/// A block to encode.
-#[derive(Clone, Copy, Debug)]
-pub struct Block<'a> {
-    /// The whole chunk. What precedes the block is its history.
-    pub chunk: &'a [u8],
-    /// Where the block starts.
-    pub start: usize,
-    /// Where it ends, after `start`.
-    pub end: usize,
-    /// The length of the records that it seems to hold, or 1.
-    pub stride: usize,
-}
-
-/// A match in a parse. The bytes between two are literals.
-#[derive(Clone, Copy, Debug)]
-struct Sequence {
-    start: u32,
-    len: u32,
-    offset: u32,
-}
-
-impl Sequence {
-    #[inline(always)]
-    fn end(self) -> usize {
-        (self.start + self.len) as usize
-    }
-}
 
 /// One thread's encoder. What it writes depends only on the blocks since [`Encoder::start_chunk`].
 pub struct Encoder {
@@ -98,30 +72,31 @@ impl Encoder {
 
     /// Appends the payload of `block` to `out`, and returns the work of decoding it. `level` is from 1 to 9.
     pub fn encode(&mut self, block: &Block<'_>, level: u8, pricing: Pricing<'_>, out: &mut Vec<u8>) -> Work {
-        let effort = Effort::of_level(level);
-        let estimator = &Estimator { cpu: self.cpu, rates: Rates::new(pricing), coding: effort.coding };
-        if self.indexed_for.replace(level) != Some(level) {
-            match effort.parser {
-                Parser::Greedy { bits, .. } => self.greedy.reset(block.chunk.len(), bits),
-                Parser::Lazy { bits, key_len, .. } => self.rows.reset(block.chunk.len(), bits, key_len),
-                Parser::Optimal { .. } => self.tree.reset(block.chunk.len()),
+        let level = Level::of(level);
+        let pricer = &Pricer { cpu: self.cpu, rates: Rates::new(pricing), coding: level.coding };
+        if self.indexed_for.replace(level.number) != Some(level.number) {
+            match level.parser {
+                Parser::Greedy => self.greedy.reset(block.chunk.len(), level.hash_bits),
+                Parser::Lazy => self.rows.reset(block.chunk.len(), level.hash_bits, level.key_len),
+                Parser::Optimal => self.tree.reset(block.chunk.len()),
             }
         }
         self.best.bytes.clear();
         self.sequences.clear();
         let cpu = self.cpu;
-        match effort.parser {
-            Parser::Greedy { key_len, patience, .. } => cpu.run(
+        match level.parser {
+            Parser::Greedy => cpu.run(
                 #[inline(always)]
-                || self.greedy.parse(block, key_len, patience, estimator, &mut self.sequences),
+                || self.greedy.parse(block, level.key_len, level.patience, pricer, &mut self.sequences),
             ),
-            Parser::Lazy { lazy, .. } => cpu.run(
+            Parser::Lazy => cpu.run(
                 #[inline(always)]
-                || lazy.parse(&mut self.rows, block, estimator, &mut self.sequences),
+                || Lazy(level).parse(&mut self.rows, block, pricer, &mut self.sequences),
             ),
-            Parser::Optimal { depth, enough, width, passes } => {
+            Parser::Optimal => {
+                let &Level { depth, enough, paths: width, passes, .. } = level;
                 self.tree.search(block.chunk, block.start, block.end, depth, enough);
-                let mut models = vec![Model::guess(block, estimator)];
+                let mut models = vec![Model::guess(block, pricer)];
                 for later_passes in (0..passes).rev() {
                     // The early passes only serve to learn prices, which a rough parse does nearly as well.
                     let (width, enough) =
@@ -134,36 +109,42 @@ impl Encoder {
                         break;
                     }
                     models.clear();
-                    self.write(block, &effort, estimator, Some(&mut models));
+                    self.write(block, level, pricer, Some(&mut models));
                     self.sequences.clear();
                 }
             }
         }
         // After the optimal parser no sequences are left, and the block competes as literals alone.
-        self.write(block, &effort, estimator, None);
+        self.write(block, level, pricer, None);
         out.extend_from_slice(&self.best.bytes);
         self.best.work.clone()
     }
 
     /// Writes the current parse, and keeps it if it is the cheapest so far. `models` learns its prices.
-    fn write(
-        &mut self,
-        block: &Block<'_>,
-        effort: &Effort,
-        estimator: &Estimator,
-        mut models: Option<&mut Vec<Model>>,
-    ) {
+    fn write(&mut self, block: &Block<'_>, level: &Level, pricer: &Pricer, mut models: Option<&mut Vec<Model>>) {
         self.attempt.bytes.clear();
         self.attempt.work = Work::NONE;
-        for span in section::spans(block, &self.sequences) {
-            let style = self.writer.write(block, &span, effort, estimator, &mut self.attempt);
+        for span in span::spans(block, &self.sequences) {
+            let style = self.writer.write(block, &span, level, pricer, &mut self.attempt);
             if let Some(models) = &mut models {
-                models.push(Model::learn(&span, &style, &self.writer, estimator));
+                models.push(Model::learn(&span, &style, &self.writer, pricer));
             }
         }
-        let price = |output: &Output| estimator.rates.total(output.bytes.len(), &output.work);
+        let price = |output: &Output| pricer.rates.total(output.bytes.len(), &output.work);
         if self.best.bytes.is_empty() || price(&self.attempt) < price(&self.best) {
             std::mem::swap(&mut self.attempt, &mut self.best);
         }
+    }
+}
+
+impl Estimator for Encoder {
+    fn estimate(&mut self, &Trial { bytes, planes, stride, level, pricing }: &Trial<'_>) -> Cost {
+        let (mut payload, mut work) = (Vec::new(), Work::NONE);
+        self.start_chunk();
+        for plane in 0..planes {
+            let [start, end] = [plane, plane + 1].map(|plane| bytes.len() * plane / planes);
+            work += &self.encode(&Block { chunk: bytes, start, end, stride }, level.number, pricing, &mut payload);
+        }
+        pricing.cost(payload.len(), &work)
     }
 }

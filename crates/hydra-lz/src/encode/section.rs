@@ -1,58 +1,16 @@
-//! Cutting a parse into sections, and writing each as its streams.
+//! Writing a section as its streams.
 
-use super::histogram::{Estimator, Histogram};
+use super::histogram::{Histogram, Pricer};
 use super::literals::{LiteralStyle, Literals};
 use super::offset::Scale;
 use super::price::{Price, log2};
+use super::sequence::Sequence;
+use super::span::Span;
 use super::stream::{Output, StreamWriter, push_varint};
-use super::{Block, Effort, Sequence};
 use crate::format::*;
 use crate::work;
 use hydra_cpu::Cpu;
-
-/// The part of a parse that one section holds.
-pub struct Span<'a> {
-    /// Where it starts in the chunk.
-    pub start: usize,
-    /// Where it ends, after any literals that follow its last sequence.
-    pub end: usize,
-    /// Its sequences.
-    pub sequences: &'a [Sequence],
-    /// How many literals it has.
-    pub literal_count: usize,
-}
-
-impl Span<'_> {
-    /// The start and length of each run of literals, and the offset before it, which is `scale` at first.
-    #[inline(always)]
-    pub fn literal_runs(&self, scale: usize) -> impl Iterator<Item = (usize, usize, usize)> {
-        let closing = Sequence { start: self.end as u32, len: 0, offset: 0 };
-        let (mut at, mut last_offset) = (self.start, scale);
-        self.sequences.iter().copied().chain([closing]).map(move |sequence| {
-            let run = (at, sequence.start as usize - at, last_offset);
-            (at, last_offset) = (sequence.end(), sequence.offset as usize);
-            run
-        })
-    }
-}
-
-/// Cuts the parse of `block` into spans that are as long as a section can be.
-pub fn spans<'a>(block: &Block<'_>, mut sequences: &'a [Sequence]) -> impl Iterator<Item = Span<'a>> {
-    let (mut at, block_end) = (block.start, block.end);
-    std::iter::from_fn(move || {
-        let (start, mut count, mut literal_count) = (at, 0, 0);
-        while count < MAX_TOKENS && at < block_end {
-            let next = sequences.get(count);
-            let run = next.map_or(block_end, |next| next.start as usize) - at;
-            let taken = run.min(MAX_LITERALS - literal_count);
-            (at, literal_count) = (at + taken, literal_count + taken);
-            let Some(next) = next.filter(|_| taken == run) else { break };
-            (at, count) = (next.end(), count + 1);
-        }
-        let sequences = sequences.split_off(..count)?;
-        (at > start).then_some(Span { start, end: at, sequences, literal_count })
-    })
-}
+use hydra_search::{Block, Level};
 
 /// How many streams hold a section's tokens: the tokens, two of lengths, then the [`OFFSET_STREAMS`].
 pub const TOKEN_STREAMS: usize = 3 + OFFSET_STREAMS.len();
@@ -163,13 +121,13 @@ impl SectionWriter {
         &mut self,
         block: &Block<'_>,
         span: &Span<'_>,
-        effort: &Effort,
-        estimator: &Estimator,
+        level: &Level,
+        pricer: &Pricer,
         out: &mut Output,
     ) -> Style {
-        let (scale, period) = self.choose_scale(block, span, effort, estimator);
+        let (scale, period) = self.choose_scale(block, span, level, pricer);
         let periods = [period, block.stride];
-        let literals = self.literals.choose(block.chunk, span, scale.unit as usize, periods, effort, estimator);
+        let literals = self.literals.choose(block.chunk, span, scale.unit as usize, periods, level, pricer);
 
         let flag = |set: bool, bit: u8| if set { bit } else { 0 };
         out.bytes.push(
@@ -178,7 +136,7 @@ impl SectionWriter {
         out.varint(span.sequences.len());
         out.varint(span.literal_count);
         out.bytes.extend((scale.unit > 1).then(|| (scale.unit - 1) as u8));
-        let mut write = |bytes: &[u8], out: &mut Output| self.streams.write(bytes, effort.granule, estimator, out);
+        let mut write = |bytes: &[u8], out: &mut Output| self.streams.write(bytes, level.granule, pricer, out);
         (0..3).for_each(|index| write(self.tokens.stream(index), out));
         out.bytes.extend_from_slice(&self.tokens.excess);
         if literals.lanes > 1 {
@@ -205,30 +163,24 @@ impl SectionWriter {
     }
 
     /// Splits the tokens with the cheapest scale. Returns it, and the record length that the offsets suggest.
-    fn choose_scale(
-        &mut self,
-        block: &Block<'_>,
-        span: &Span<'_>,
-        effort: &Effort,
-        estimator: &Estimator,
-    ) -> (Scale, usize) {
-        let period = common_divisor(span.sequences, block.stride, effort);
+    fn choose_scale(&mut self, block: &Block<'_>, span: &Span<'_>, level: &Level, pricer: &Pricer) -> (Scale, usize) {
+        let period = common_divisor(span.sequences, block.stride, level);
         let mut best = (Price::MAX, 1);
         let mut filled = 0;
         for unit in [1, period].into_iter().take(if period > 1 { 2 } else { 0 }) {
-            self.tokens.fill(estimator.cpu, span, Scale::new(unit));
-            best = best.min((self.tokens.histograms().iter().map(|stream| estimator.price(stream)).sum(), unit));
+            self.tokens.fill(pricer.cpu, span, Scale::new(unit));
+            best = best.min((self.tokens.histograms().iter().map(|stream| pricer.price(stream)).sum(), unit));
             filled = unit;
         }
         if filled != best.1 {
-            self.tokens.fill(estimator.cpu, span, Scale::new(best.1));
+            self.tokens.fill(pricer.cpu, span, Scale::new(best.1));
         }
         (Scale::new(best.1), period)
     }
 }
 
 /// The number that divides so many offsets that counting in it seems to save most, or 1.
-fn common_divisor(sequences: &[Sequence], stride: usize, effort: &Effort) -> usize {
+fn common_divisor(sequences: &[Sequence], stride: usize, level: &Level) -> usize {
     const SAMPLES: usize = 256;
     let pairs = sequences.array_windows().step_by(sequences.len().div_ceil(SAMPLES).max(1));
     let samples: Vec<u32> =
@@ -240,7 +192,7 @@ fn common_divisor(sequences: &[Sequence], stride: usize, effort: &Effort) -> usi
         multiples * (log2(unit as f32) + log2((multiples + 0.5) / (samples.len() as f32 + 1.0)))
     };
     let units =
-        (2..=MAX_PERIOD).filter(|&unit| effort.any_scale && samples.len() > 32 || unit == stride && effort.styles);
+        (2..=MAX_PERIOD).filter(|&unit| level.any_scale && samples.len() > 32 || unit == stride && level.styles);
     let best = units.map(|unit| (unit, saving(unit))).max_by(|a, b| a.1.total_cmp(&b.1));
     best.filter(|&(_, bits)| bits > 0.1 * samples.len() as f32).map_or(1, |(unit, _)| unit)
 }

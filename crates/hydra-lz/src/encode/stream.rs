@@ -1,11 +1,11 @@
 //! Writing a stream of bytes with the coder of least J.
 
-use super::effort::Coding;
-use super::histogram::{Estimator, Histogram};
+use super::histogram::{Histogram, Pricer};
 use super::price::{Price, Rates};
 use crate::format::{Coder, PART_STEP};
 use crate::huffman::{self, Lengths, best_lengths};
 use hydra_model::{Unit, Work};
+use hydra_search::Coding;
 
 /// A payload being written.
 #[derive(Default)]
@@ -50,10 +50,10 @@ pub struct StreamWriter {
 
 impl StreamWriter {
     /// Appends the stream of `bytes`, which may change its coder every `granule` (a multiple of [`PART_STEP`]).
-    pub fn write(&mut self, bytes: &[u8], granule: usize, estimator: &Estimator, out: &mut Output) {
-        let parts = estimator.join_neighbours(bytes.chunks(granule).map(Histogram::of));
+    pub fn write(&mut self, bytes: &[u8], granule: usize, pricer: &Pricer, out: &mut Output) {
+        let parts = pricer.join_neighbours(bytes.chunks(granule).map(Histogram::of));
         if let [(_, whole)] = &parts[..] {
-            return self.write_part(bytes, whole, false, estimator, out);
+            return self.write_part(bytes, whole, false, pricer, out);
         }
         let mut rest = bytes;
         for (index, (_, histogram)) in parts.iter().enumerate() {
@@ -62,21 +62,14 @@ impl StreamWriter {
             }
             let (part, after) = rest.split_at(histogram.total);
             out.varint(if after.is_empty() { 0 } else { part.len() / PART_STEP });
-            self.write_part(part, histogram, true, estimator, out);
+            self.write_part(part, histogram, true, pricer, out);
             rest = after;
         }
     }
 
     /// Appends `bytes` without splitting them. If `nested`, the decoder cannot use raw bytes where they lie.
-    fn write_part(
-        &mut self,
-        bytes: &[u8],
-        histogram: &Histogram,
-        nested: bool,
-        estimator: &Estimator,
-        out: &mut Output,
-    ) {
-        let (plain, plain_price) = choose_plain(histogram, nested, estimator);
+    fn write_part(&mut self, bytes: &[u8], histogram: &Histogram, nested: bool, pricer: &Pricer, out: &mut Output) {
+        let (plain, plain_price) = choose_plain(histogram, nested, pricer);
         let (common, commons) = histogram.commonest();
         // A Huffman code spends a whole bit on a value that is worth less.
         if (bytes.len() * 5 / 8..bytes.len()).contains(&commons) {
@@ -85,9 +78,9 @@ impl StreamWriter {
             self.marks.extend(bytes.chunks(8).map(mark));
             let mut others = Histogram { total: bytes.len() - commons, ..*histogram };
             others.counts[usize::from(common)] = 0;
-            let (marks_coder, marks_price) = choose_plain(&Histogram::of(&self.marks), true, estimator);
-            let (others_coder, others_price) = choose_plain(&others, true, estimator);
-            if Rates::bytes(3) + marks_price + others_price + estimator.rates.of(Unit::MergedByte, bytes.len())
+            let (marks_coder, marks_price) = choose_plain(&Histogram::of(&self.marks), true, pricer);
+            let (others_coder, others_price) = choose_plain(&others, true, pricer);
+            if Rates::bytes(3) + marks_price + others_price + pricer.rates.of(Unit::MergedByte, bytes.len())
                 < plain_price
             {
                 self.others.resize(others.total + 1, 0);
@@ -98,21 +91,21 @@ impl StreamWriter {
                 }
                 out.bytes.extend([Coder::Sparse as u8, common]);
                 out.work.add(Unit::MergedByte, bytes.len());
-                write_plain(&mut self.huffman, &self.marks, &marks_coder, true, estimator, out);
-                return write_plain(&mut self.huffman, &self.others[..kept], &others_coder, true, estimator, out);
+                write_plain(&mut self.huffman, &self.marks, &marks_coder, true, pricer, out);
+                return write_plain(&mut self.huffman, &self.others[..kept], &others_coder, true, pricer, out);
             }
         }
-        write_plain(&mut self.huffman, bytes, &plain, nested, estimator, out);
+        write_plain(&mut self.huffman, bytes, &plain, nested, pricer, out);
     }
 }
 
-fn choose_plain(histogram: &Histogram, nested: bool, estimator: &Estimator) -> (Plain, Price) {
-    let staging = estimator.rates.of(Unit::StagedByte, histogram.total);
+fn choose_plain(histogram: &Histogram, nested: bool, pricer: &Pricer) -> (Plain, Price) {
+    let staging = pricer.rates.of(Unit::StagedByte, histogram.total);
     let raw = Rates::bytes(histogram.total) + if nested { staging } else { 0 };
     let coded = if histogram.commonest().1 == histogram.total {
         Some((Plain::Run, Rates::bytes(1) + staging))
-    } else if estimator.worth_coding(histogram, raw) {
-        best_lengths(histogram, &estimator.rates, estimator.coding == Coding::Shaped)
+    } else if pricer.worth_coding(histogram, raw) {
+        best_lengths(histogram, &pricer.rates, pricer.coding == Coding::Shaped)
             .map(|(lengths, price)| (Plain::Huffman(lengths), price))
     } else {
         None
@@ -125,7 +118,7 @@ fn write_plain(
     bytes: &[u8],
     plain: &Plain,
     nested: bool,
-    estimator: &Estimator,
+    pricer: &Pricer,
     out: &mut Output,
 ) {
     match plain {
@@ -140,7 +133,7 @@ fn write_plain(
         }
         Plain::Huffman(lengths) => {
             out.bytes.push(Coder::Huffman as u8);
-            huffman.write(estimator.cpu, bytes, lengths, &mut out.bytes, &mut out.work);
+            huffman.write(pricer.cpu, bytes, lengths, &mut out.bytes, &mut out.work);
         }
     }
 }

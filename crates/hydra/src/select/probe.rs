@@ -1,6 +1,6 @@
 //! Sees at once that a block cannot be compressed: its bytes are evenly spread, and it repeats nothing in its chunk.
 
-use hydra_codecs::Job;
+use hydra_search::Block;
 
 /// Shorter blocks say too little, and are cheap to try.
 const MIN_LEN: usize = 4 << 10;
@@ -21,15 +21,15 @@ impl Probe {
         self.searched = 0;
     }
 
-    pub fn is_noise(&mut self, job: &Job<'_>) -> bool {
-        let block = job.block();
-        if block.len() < MIN_LEN || !is_evenly_spread(block) {
+    pub fn is_noise(&mut self, block: &Block<'_>) -> bool {
+        let bytes = block.bytes();
+        if bytes.len() < MIN_LEN || !is_evenly_spread(bytes) {
             return false;
         }
-        self.anchors.resize((2 * (job.chunk.len() >> ANCHOR_BITS)).next_power_of_two(), 0);
-        self.count_repeats(&job.chunk[self.searched..job.start]);
-        self.searched = job.end;
-        self.count_repeats(block) <= (block.len() >> ANCHOR_BITS) / 256
+        self.anchors.resize((2 * (block.chunk.len() >> ANCHOR_BITS)).next_power_of_two(), 0);
+        self.count_repeats(&block.chunk[self.searched..block.start]);
+        self.searched = block.end;
+        self.count_repeats(bytes) <= (bytes.len() >> ANCHOR_BITS) / 256
     }
 
     /// Enters the anchors of `bytes`, and counts those that were there already.
@@ -65,10 +65,9 @@ mod tests {
     use hydra_samples::Sample;
 
     fn verdicts(chunk: &[u8], block_len: usize) -> Vec<bool> {
-        let options = crate::Options::default();
         let mut probe = Probe::default();
-        let job = |start| Job { chunk, start, end: start + block_len, level: 4, pricing: options.pricing(), stride: 1 };
-        (0..chunk.len()).step_by(block_len).map(|start| probe.is_noise(&job(start))).collect()
+        let block = |start| Block { chunk, start, end: start + block_len, stride: 1 };
+        (0..chunk.len()).step_by(block_len).map(|start| probe.is_noise(&block(start))).collect()
     }
 
     #[test]

@@ -13,7 +13,7 @@ const CATCH_UP: usize = 96;
 /// The latest positions with one hash, in one cache line.
 #[derive(Clone, Copy, Default)]
 #[repr(align(64))]
-struct Row {
+struct HashRow {
     /// A further byte of each position's hash, the newest lowest: the first 8, and the rest.
     tags: (u64, u32),
     /// Where the newest is in `positions`. Older ones follow, round the end.
@@ -21,7 +21,7 @@ struct Row {
     positions: [u32; SLOTS],
 }
 
-impl Row {
+impl HashRow {
     #[inline(always)]
     fn push(&mut self, tag: u8, at: usize) {
         self.tags = (self.tags.0 << 8 | u64::from(tag), self.tags.1 << 8 | (self.tags.0 >> 56) as u32);
@@ -45,7 +45,7 @@ impl Row {
 /// The rows of a chunk.
 #[derive(Default)]
 pub struct Rows {
-    rows: Vec<Row>,
+    rows: Vec<HashRow>,
     bits: u32,
     key_len: u32,
     inserted: usize,
@@ -55,7 +55,7 @@ impl Rows {
     /// Forgets everything, for a chunk of `len` bytes. At most `1 << bits` rows will be keyed on `key_len` bytes.
     pub fn reset(&mut self, len: usize, bits: u32, key_len: u32) {
         (self.bits, self.key_len, self.inserted) = (table_bits(len, SLOTS / 2, bits), key_len, 0);
-        refill(&mut self.rows, 1 << self.bits, Row::default());
+        refill(&mut self.rows, 1 << self.bits, HashRow::default());
     }
 
     /// Indexes the positions before `at` that are not yet, or only the last of them if there are many.
@@ -103,7 +103,7 @@ impl Rows {
 
     /// The row and tag for the bytes at `at`.
     #[inline(always)]
-    fn row(&mut self, chunk: &[u8], at: usize) -> (&mut Row, u8) {
+    fn row(&mut self, chunk: &[u8], at: usize) -> (&mut HashRow, u8) {
         let both = &chunk[at..at + LOOKAHEAD + WORD];
         prefetch(self.rows.as_ptr().wrapping_add(hash(word(both, LOOKAHEAD), self.key_len, self.bits)));
         let hash = hash(word(both, 0), self.key_len, self.bits + 8);

@@ -1,9 +1,9 @@
 //! The quick parsers' rules of thumb, above all what a match saves over literals, judged without a model of the tokens.
 
 use super::{BIT_SCORE, Score, offset_scores, score};
-use crate::encode::histogram::{Estimator, Histogram};
+use crate::encode::histogram::{Histogram, Pricer};
 use crate::encode::price::{BIT, Rates};
-use crate::encode::{Sequence, find};
+use crate::encode::{find, sequence::Sequence};
 use hydra_model::Unit;
 
 /// The price of a literal is judged anew for each stretch of this many bytes.
@@ -13,7 +13,7 @@ const TOKEN_BITS: Score = 5;
 
 /// Typical prices of matches.
 pub struct Gains<'a> {
-    estimator: &'a Estimator,
+    pricer: &'a Pricer,
     /// The score of a match's work, by the bit length of its offset.
     work: [Score; 32],
     overlap: Score,
@@ -23,10 +23,10 @@ pub struct Gains<'a> {
 
 impl<'a> Gains<'a> {
     /// The prices for one block.
-    pub fn new(estimator: &'a Estimator) -> Self {
-        let rates = estimator.rates.expecting_surprises();
+    pub fn new(pricer: &'a Pricer) -> Self {
+        let rates = pricer.rates.expecting_surprises();
         let work = offset_scores(&rates).map(|fetch| fetch + score(rates.of(Unit::LzToken, 1)));
-        Self { estimator, work, overlap: score(rates.of(Unit::LzOverlap, 1)), per_byte: 0 }
+        Self { pricer, work, overlap: score(rates.of(Unit::LzOverlap, 1)), per_byte: 0 }
     }
 
     /// Prices literals as those of `stretch`, from one in `sparseness` of its words.
@@ -36,7 +36,7 @@ impl<'a> Gains<'a> {
             word.iter().for_each(|&byte| sample.push(byte));
         }
         // Matches take away the commonest bytes, so those that are left cost more than the average.
-        let literal = self.estimator.price_per_byte(&sample);
+        let literal = self.pricer.price_per_byte(&sample);
         self.per_byte = score((literal + BIT).min(Rates::bytes(1))).into();
     }
 

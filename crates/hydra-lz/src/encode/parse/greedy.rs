@@ -2,9 +2,10 @@
 
 use super::gain::{Gains, STRETCH, grow_back, haste};
 use crate::encode::find::{WORD, common_len, hash, refill, table_bits, word};
-use crate::encode::histogram::Estimator;
+use crate::encode::histogram::Pricer;
 use crate::encode::offset::MAX_OFFSET;
-use crate::encode::{Block, Sequence};
+use crate::encode::sequence::Sequence;
+use hydra_search::Block;
 
 /// A match that saves less is not worth the time that its token takes to encode.
 const LEAST_GAIN: i64 = 6 * super::BIT_SCORE as i64;
@@ -48,11 +49,11 @@ impl Greedy {
         block: &Block<'_>,
         key_len: u32,
         patience: u32,
-        estimator: &Estimator,
+        pricer: &Pricer,
         sequences: &mut Vec<Sequence>,
     ) {
         let (bytes, table) = (&block.chunk[..block.end], &mut self.table[..]);
-        let (bits, mut gains) = (table.len().ilog2(), Gains::new(estimator));
+        let (bits, mut gains) = (table.len().ilog2(), Gains::new(pricer));
         let mut swap = |at: usize, ahead: u64| {
             let (slot, entry) = Tagged::new(ahead, at, key_len, bits);
             entry.offset_from(std::mem::replace(&mut table[slot], entry))

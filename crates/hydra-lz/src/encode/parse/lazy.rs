@@ -2,22 +2,13 @@
 
 use super::gain::{Gains, STRETCH, grow_back, haste};
 use crate::encode::find::{Rows, common_len, word};
-use crate::encode::histogram::Estimator;
-use crate::encode::{Block, Sequence};
+use crate::encode::histogram::Pricer;
+use crate::encode::sequence::Sequence;
+use hydra_search::{Block, Level};
 
-/// The search takes longer strides after each `1 << PATIENCE` bytes without a match.
-const PATIENCE: u32 = 9;
-/// A match this long is taken at once.
-const ENOUGH: usize = 128;
-
-/// How hard the lazy parser looks.
+/// The lazy parser of a level.
 #[derive(Clone, Copy)]
-pub struct Lazy {
-    /// The candidates tried at a position.
-    pub depth: usize,
-    /// How many later positions in a row may fail to do better.
-    pub steps: usize,
-}
+pub struct Lazy<'a>(pub &'a Level);
 
 #[derive(Clone, Copy, Default)]
 struct Choice {
@@ -27,11 +18,11 @@ struct Choice {
     offset: usize,
 }
 
-impl Lazy {
+impl Lazy<'_> {
     /// Appends the sequences of `block`.
     #[inline(always)]
-    pub fn parse(self, rows: &mut Rows, block: &Block<'_>, estimator: &Estimator, sequences: &mut Vec<Sequence>) {
-        let (bytes, mut gains) = (&block.chunk[..block.end], Gains::new(estimator));
+    pub fn parse(self, rows: &mut Rows, block: &Block<'_>, pricer: &Pricer, sequences: &mut Vec<Sequence>) {
+        let (bytes, mut gains) = (&block.chunk[..block.end], Gains::new(pricer));
         let last = Rows::end(bytes);
         let (mut at, mut anchor, mut recent) = (block.start, block.start, [1; 3]);
         while at < last {
@@ -40,13 +31,13 @@ impl Lazy {
             while at < stretch_end {
                 let mut best = self.best_at(rows, bytes, at, &recent, &gains, Choice::default());
                 if best.len == 0 {
-                    at += 1 + haste(at - anchor, PATIENCE);
+                    at += 1 + haste(at - anchor, self.0.patience);
                     rows.skip(at.min(last));
                     continue;
                 }
-                while at < best.start + self.steps
+                while at < best.start + self.0.steps
                     && at + 1 < last
-                    && best.len < ENOUGH
+                    && best.len < self.0.enough
                     && at + 2 < best.start + best.len
                 {
                     at += 1;
@@ -91,7 +82,7 @@ impl Lazy {
         rows.search(
             bytes,
             at,
-            self.depth,
+            self.0.depth,
             #[inline(always)]
             |offset| {
                 // Only a match that reaches the end of the best one can beat it.

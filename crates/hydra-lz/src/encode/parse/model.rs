@@ -1,16 +1,17 @@
 //! The optimal parser's prices for one stretch of a block: a first guess, or those that the last parse led to.
 
 use super::{BIT_SCORE, Score, offset_scores, score};
-use crate::encode::Block;
-use crate::encode::histogram::{Estimator, Histogram};
+use crate::encode::histogram::{Histogram, Pricer};
 use crate::encode::offset::Scale;
 use crate::encode::price::{Price, Rates, log2, of_bits};
-use crate::encode::section::{SectionWriter, Span, Style, TOKEN_STREAMS, length_byte, token_of};
+use crate::encode::section::{SectionWriter, Style, TOKEN_STREAMS, length_byte, token_of};
+use crate::encode::span::Span;
 use crate::format::{
     CONTINUED, LITERAL_BITS, LITERAL_SHIFT, LONG_LITERALS, LONG_MATCH, MATCH_BITS, RECENT_CODES, Reach,
 };
 use crate::work;
 use hydra_model::Unit;
+use hydra_search::Block;
 
 /// Literal prices may change after each stretch of this many bytes.
 const GRANULE: usize = 2 << 10;
@@ -41,7 +42,7 @@ pub struct Model {
 
 impl Model {
     /// A guess for a block that has not been parsed: typical tokens, and literals like all of its bytes.
-    pub fn guess(block: &Block<'_>, estimator: &Estimator) -> Self {
+    pub fn guess(block: &Block<'_>, pricer: &Pricer) -> Self {
         let flat = |bits: Score| [bits * BIT_SCORE; 256];
         let rising = |bits: f32| std::array::from_fn(|value| score(of_bits(bits + log2(value as f32 + 2.0))));
         let tokens = std::array::from_fn(|token| {
@@ -52,22 +53,22 @@ impl Model {
         near[..RECENT_CODES].fill(4 * BIT_SCORE);
         let streams = [tokens, rising(1.0), rising(0.0), near, rising(2.0), flat(8), rising(2.0), flat(8), flat(8)];
         let granules = block.chunk[block.start..block.end].chunks(GRANULE).map(Histogram::of);
-        let mut model = Self::new(block.start..block.end, Scale::new(1), false, streams, estimator);
-        model.price_granules(granules, estimator);
+        let mut model = Self::new(block.start..block.end, Scale::new(1), false, streams, pricer);
+        model.price_granules(granules, pricer);
         model
     }
 
     /// The prices in the section that `writer` has just written for `span`.
-    pub fn learn(span: &Span<'_>, style: &Style, writer: &SectionWriter, estimator: &Estimator) -> Self {
-        let streams = writer.tokens.histograms().map(|stream| estimator.symbol_prices(&stream).map(score));
-        let mut model = Self::new(span.start..span.end, style.scale, style.literals.difference, streams, estimator);
+    pub fn learn(span: &Span<'_>, style: &Style, writer: &SectionWriter, pricer: &Pricer) -> Self {
+        let streams = writer.tokens.histograms().map(|stream| pricer.symbol_prices(&stream).map(score));
+        let mut model = Self::new(span.start..span.end, style.scale, style.literals.difference, streams, pricer);
         if style.literals.lanes > 1 {
             let lanes = writer.literals.dealt(&style.literals).iter().map(|lane| Histogram::of(lane));
-            let search = estimator.rates.of(Unit::LzLaneByte, style.literals.lanes);
-            model.literals = lanes.map(|lane| literal_table(&lane, search, estimator)).collect();
+            let search = pricer.rates.of(Unit::LzLaneByte, style.literals.lanes);
+            model.literals = lanes.map(|lane| literal_table(&lane, search, pricer)).collect();
             model.literal_choices = style.literals.map.iter().map(|&lane| lane.into()).collect();
             model.in_lanes = true;
-            let labelling = score(estimator.rates.of(Unit::LzLaneToken, 1));
+            let labelling = score(pricer.rates.of(Unit::LzLaneToken, 1));
             model.streams[0].iter_mut().for_each(|token| *token += labelling);
         } else {
             let mut granules = vec![Histogram::EMPTY; (span.end - span.start).div_ceil(GRANULE)];
@@ -76,7 +77,7 @@ impl Model {
             for (position, &literal) in positions.zip(writer.literals.in_order(span, &style.literals)) {
                 granules[position / GRANULE].push(literal);
             }
-            model.price_granules(granules.into_iter(), estimator);
+            model.price_granules(granules.into_iter(), pricer);
         }
         model
     }
@@ -86,9 +87,9 @@ impl Model {
         scale: Scale,
         difference: bool,
         streams: [Table; TOKEN_STREAMS],
-        estimator: &Estimator,
+        pricer: &Pricer,
     ) -> Self {
-        let rates = estimator.rates.expecting_surprises();
+        let rates = pricer.rates.expecting_surprises();
         let runs = std::array::from_fn(|len| {
             let mut price = if len == CONTINUED.into() { Rates::bytes(1) } else { 0 };
             work::count_literals(len, difference.then_some(usize::MAX), |unit, count| price += rates.of(unit, count));
@@ -111,10 +112,10 @@ impl Model {
         }
     }
 
-    fn price_granules(&mut self, granules: impl Iterator<Item = Histogram>, estimator: &Estimator) {
-        for (count, histogram) in estimator.join_neighbours(granules) {
+    fn price_granules(&mut self, granules: impl Iterator<Item = Histogram>, pricer: &Pricer) {
+        for (count, histogram) in pricer.join_neighbours(granules) {
             self.literal_choices.extend(std::iter::repeat_n(self.literals.len() as u16, count));
-            self.literals.push(literal_table(&histogram, 0, estimator));
+            self.literals.push(literal_table(&histogram, 0, pricer));
         }
     }
 
@@ -177,6 +178,6 @@ impl Model {
     }
 }
 
-fn literal_table(histogram: &Histogram, extra: Price, estimator: &Estimator) -> Table {
-    estimator.symbol_prices(histogram).map(|price| score(price + extra + estimator.rates.of(Unit::LzLiteral, 1)))
+fn literal_table(histogram: &Histogram, extra: Price, pricer: &Pricer) -> Table {
+    pricer.symbol_prices(histogram).map(|price| score(price + extra + pricer.rates.of(Unit::LzLiteral, 1)))
 }

@@ -6,8 +6,9 @@
 use super::{BIT_SCORE, Model, Score};
 use crate::encode::find::{Tree, common_len};
 use crate::encode::offset::recall;
-use crate::encode::{Block, Sequence};
+use crate::encode::sequence::Sequence;
 use crate::format::{HISTORY, LONG_LITERALS, MIN_MATCH, Reach};
+use hydra_search::Block;
 
 /// Matches are weighed at every length below this; `enough` may not be more.
 const LENGTHS: usize = 256;

@@ -1,7 +1,9 @@
 //! Keeps long repeats matchable: a copy is filtered just as its original is.
 
-use super::{Effort, MIN_FILTERED, Region, blocks};
-use crate::Filter;
+use crate::blocks;
+use crate::region::{MIN_FILTERED, Region};
+use hydra_filters::Filter;
+use hydra_search::Level;
 use std::collections::BTreeMap;
 use std::ops::Range;
 
@@ -13,11 +15,11 @@ const KEY: usize = 32;
 pub fn follow(
     chunk: &[u8],
     regions: Vec<Region>,
-    effort: Effort,
+    level: &Level,
     mut is_costly: impl FnMut(&[u8]) -> bool,
 ) -> Vec<Region> {
     let mut cover = Cover(regions.into_iter().map(|region| (region.start, region)).collect());
-    for (copy, distance) in find(chunk, effort.repeat_step) {
+    for (copy, distance) in find(chunk, level.repeat_step) {
         let mut at = copy.start;
         while at < copy.end {
             let (original, present) = (cover.at(at - distance), cover.at(at));

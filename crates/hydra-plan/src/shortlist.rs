@@ -1,15 +1,15 @@
 //! The few filters that are worth trying on a region.
 
-use super::phase::{Pattern, SURE_COLOURS};
-use super::{Content, Region};
-use crate::Filter;
-use crate::audio::{Audio, ORDERS};
-use crate::branches::{Arm64, X86};
-use crate::kernels::planes::MAX_ORDER;
-use crate::pixels::{MIN_PITCH, Pixels};
-use crate::records::Records;
-use crate::texture::{Format, Layout, Texture};
-use crate::word::Width;
+use crate::phase::{Pattern, SURE_COLOURS};
+use crate::region::{Content, Region};
+use hydra_filters::Filter;
+use hydra_filters::MAX_ORDER;
+use hydra_filters::Width;
+use hydra_filters::audio::{Audio, ORDERS};
+use hydra_filters::branches::{Arm64, X86};
+use hydra_filters::pixels::{MIN_PITCH, Pixels};
+use hydra_filters::records::Records;
+use hydra_filters::texture::{Format, Layout, Texture};
 
 /// Stands in for the length of rows that were not found: green needs none to help.
 const NOMINAL_PITCH: usize = 768;

@@ -1,8 +1,9 @@
 //! Finds where the words or cells of a table start, and where that changes.
 
-use super::likeness::{UNRELATED, gap};
-use super::path::best_path;
-use super::{Content, Region, gcd};
+use crate::likeness::{UNRELATED, gap};
+use crate::maths::gcd;
+use crate::path::best_path;
+use crate::region::{Content, Region};
 
 /// The longest unit whose start is looked for.
 const MAX_UNIT: usize = 16;

@@ -1,8 +1,21 @@
 //! Turns regions into blocks: joins what belongs together and cuts what is too long.
 
-use super::{Content, Region, Segment};
-use crate::texture::Layout;
-use crate::{Filter, MAX_FILTERED_LEN};
+use crate::region::{Content, Region};
+use hydra_filters::texture::Layout;
+use hydra_filters::{Filter, MAX_FILTERED_LEN};
+
+/// One block of a plan.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Segment {
+    /// Where the block starts in its chunk.
+    pub start: usize,
+    /// Where the block ends, after `start`.
+    pub end: usize,
+    /// The block's filter.
+    pub filter: Filter,
+    /// The length of the records in the filtered bytes, or 1.
+    pub stride: usize,
+}
 
 const MAX_UNFILTERED: usize = 1 << 20;
 /// Such a block and its scratch copy fit the second-level cache.

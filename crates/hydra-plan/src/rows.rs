@@ -1,10 +1,12 @@
 //! Finds the long period of a table: the rows of a picture, or the frames of an animation.
 
-use super::likeness::{SPOT, advantage, spot_gaps};
-use super::path::best_path;
-use super::phase::{Pattern, SURE_COLOURS};
-use super::{Content, Effort, Region, gcd};
-use crate::pixels::MIN_PITCH;
+use crate::likeness::{SPOT, advantage, spot_gaps};
+use crate::maths::gcd;
+use crate::path::best_path;
+use crate::phase::{Pattern, SURE_COLOURS};
+use crate::region::{Content, Region};
+use hydra_filters::pixels::MIN_PITCH;
+use hydra_search::Level;
 
 /// The most pitches that one search tries.
 const MAX_TRIED: usize = 4096;
@@ -22,18 +24,18 @@ const CHANCE: i32 = 20;
 
 /// Appends the parts of `region` that have one pitch each.
 #[inline(always)]
-pub fn split(chunk: &[u8], region: Region, effort: Effort, out: &mut Vec<Region>) {
+pub fn split(chunk: &[u8], region: Region, level: &Level, out: &mut Vec<Region>) {
     let Content::Table { stride, .. } = region.content else { return out.push(region) };
     let is_texture = || matches!(stride, 8 | 16) && Pattern::Colours.find(chunk, &region, stride).1 >= SURE_COLOURS;
-    if region.len() < effort.least_region.max(3 * WINDOW) || is_texture() {
+    if region.len() < level.least_region.max(3 * WINDOW) || is_texture() {
         return out.push(region);
     }
     let (first, step) = (out.len(), gcd(stride, 4));
-    let stretches = region.len().div_ceil(MAX_PITCHES * effort.row_search_every);
+    let stretches = region.len().div_ceil(MAX_PITCHES * level.row_search);
     for index in 0..stretches {
         let [start, end] = [index, index + 1]
             .map(|at| if at == stretches { region.end } else { region.start + region.len() / stretches * at });
-        let searches = (end - start).div_ceil(effort.row_search_every);
+        let searches = (end - start).div_ceil(level.row_search);
         // Pitch 0 stands for none.
         let mut pitches = vec![0];
         let longest = (region.len() / MIN_ROWS).min(MAX_TRIED * if stride == 3 { 3 } else { step });
@@ -43,7 +45,7 @@ pub fn split(chunk: &[u8], region: Region, effort: Effort, out: &mut Vec<Region>
             pitches.extend(found.filter(|pitch| !pitches.contains(pitch)));
         }
         pitches.sort_unstable();
-        let window = effort.window.max(WINDOW);
+        let window = level.window.max(WINDOW);
         let path = best_path(
             start..end,
             window,

@@ -1,8 +1,8 @@
 //! Reads the headers of well-known formats, wherever they lie. A false hint only costs some size.
 
-use super::{Content, MIN_FILTERED, Region};
-use crate::texture::Format;
-use crate::word::Width;
+use crate::region::{Content, MIN_FILTERED, Region};
+use hydra_filters::Width;
+use hydra_filters::texture::Format;
 use memchr::memmem;
 
 /// All formats are sought in this many bytes before the next, so that they are read from memory once.

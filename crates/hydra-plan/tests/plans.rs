@@ -1,19 +1,23 @@
 //! The planner finds what data is without headers, uses headers where they are, and plans validly for anything.
 
-use hydra_filters::{Filter, FilterSet, Planner, Request, Segment};
+use hydra_filters::{Filter, FilterRow};
 use hydra_model::{Lambda, Machine, Pricing};
+use hydra_plan::{Request, Segment};
 use hydra_samples::{IMAGE_WIDTH, Rng, Sample};
+use hydra_search::Level;
+
+type Planner = hydra_plan::Planner<hydra_lz::Encoder>;
 
 fn request(level: u8, sstb: u32) -> Request<'static> {
     let pricing = Pricing { machine: Machine::built_in(), lambda: Lambda::from_sstb(sstb) };
-    Request { level, pricing, allowed: FilterSet::ALL }
+    Request { level: Level::of(level), pricing, allowed: &|_| true }
 }
 
 /// Plans `chunk`, and checks that a decoder would accept the plan.
 fn plan(chunk: &[u8], request: &Request<'_>) -> Vec<Segment> {
     let (segments, mut at) = (Planner::default().plan(chunk, request), 0);
     for &Segment { start, end, filter, stride } in &segments {
-        assert!(start == at && end > start && (1..=256).contains(&stride) && request.allowed.allows(&filter));
+        assert!(start == at && end > start && (1..=256).contains(&stride) && request.allows(&filter));
         assert_eq!(Filter::parse(filter.id(), &filter.params(), end - start), Ok(filter));
         at = end;
     }
@@ -156,7 +160,7 @@ fn a_copy_is_filtered_to_the_bytes_of_its_original() {
 #[test]
 fn without_filters_blocks_still_follow_the_content() {
     let chunk = [text(100_001), Sample::Noise.generate(80_000, 1), vec![7; 200_000], text(50_000)].concat();
-    let segments = plan(&chunk, &Request { allowed: FilterSet::NONE, ..request(4, 256) });
+    let segments = plan(&chunk, &Request { allowed: &|_| false, ..request(4, 256) });
     assert_eq!(segments.len(), 4);
     for (segment, end) in segments.iter().zip([100_001, 180_001, 380_001, 430_001]) {
         assert!(segment.end.abs_diff(end) < 16, "{segments:?}");
@@ -165,7 +169,7 @@ fn without_filters_blocks_still_follow_the_content() {
 
 #[test]
 fn only_allowed_filters_are_chosen() {
-    let allowed = FilterSet::from_names(["records"]).unwrap();
+    let allowed = &|row: &FilterRow| row.name == "records";
     let segments = plan(&Sample::Stereo16.generate(50_000, 1), &Request { allowed, ..request(4, 256) });
     assert_eq!(segment_at(&segments, 25_000).filter.name(), "records");
 }

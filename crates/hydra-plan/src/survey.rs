@@ -1,10 +1,13 @@
 //! Tells kinds of data apart by their statistics alone.
 
-use super::likeness::{SPOT, advantage, spot_gaps};
-use super::path::best_path;
-use super::{Content, Effort, Region, boundary, log2_256ths, phase, rows};
-use crate::branches::Arm64;
+use crate::likeness::{SPOT, advantage, spot_gaps};
+use crate::maths::log2_256ths;
+use crate::path::best_path;
+use crate::region::{Content, Region};
+use crate::{boundary, phase, rows};
 use hydra_cpu::Cpu;
+use hydra_filters::branches::Arm64;
+use hydra_search::Level;
 
 /// The first states of the path. One for each stride, from 1 up, follows them.
 const KINDS: [Content; 6] = [Content::Other, Content::Text, Content::Noise, Content::Run, Content::X86, Content::Arm64];
@@ -26,8 +29,8 @@ const MIN_WINDOWS: usize = 4;
 const ALWAYS_SURVEYED: usize = 16 << 10;
 
 /// Appends the regions that `whole` consists of. Only a plan with filters needs the details of tables.
-pub fn survey(cpu: Cpu, chunk: &[u8], whole: Region, effort: Effort, details: bool, out: &mut Vec<Region>) {
-    let window = effort.window;
+pub fn survey(cpu: Cpu, chunk: &[u8], whole: Region, level: &Level, details: bool, out: &mut Vec<Region>) {
+    let window = level.window;
     if whole.len() < (MIN_WINDOWS * window).min(ALWAYS_SURVEYED) {
         return out.push(whole);
     }
@@ -35,15 +38,15 @@ pub fn survey(cpu: Cpu, chunk: &[u8], whole: Region, effort: Effort, details: bo
     cpu.run(
         #[inline(always)]
         || {
-            let losses: Vec<i32> = (1..=effort.strides).map(|s| (DOUBLING_LOSS * log2_256ths(s as u32)) >> 8).collect();
+            let losses: Vec<i32> = (1..=level.strides).map(|s| (DOUBLING_LOSS * log2_256ths(s as u32)) >> 8).collect();
             let switch_price = (256 * SWITCH_BYTES / window).max(128) as i32;
             let stretches = best_path(
                 whole.start..whole.end,
                 window,
-                KINDS.len() + effort.strides,
+                KINDS.len() + level.strides,
                 switch_price,
                 #[inline(always)]
-                |at, gains| score(&chunk[at..at + window], effort.spots, &losses, gains),
+                |at, gains| score(&chunk[at..at + window], level.spots, &losses, gains),
             );
             for (span, state) in stretches {
                 match KINDS.get(state) {
@@ -57,7 +60,7 @@ pub fn survey(cpu: Cpu, chunk: &[u8], whole: Region, effort: Effort, details: bo
             if details {
                 for region in out.split_off(first) {
                     for aligned in phase::split(chunk, region, window) {
-                        rows::split(chunk, aligned, effort, out);
+                        rows::split(chunk, aligned, level, out);
                     }
                 }
             }

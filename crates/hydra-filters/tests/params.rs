@@ -1,18 +1,22 @@
 //! Parameters have one encoding each, and wrong ones are refused.
 
-use hydra_filters::{FILTERS, Filter, FilterError, MAX_FILTERED_LEN};
+use hydra_filters::{FILTERS, Filter, FilterError, FilterRow, MAX_FILTERED_LEN};
+use hydra_model::Unit;
 use hydra_samples::Rng;
 
 #[test]
 fn accepted_parameters_are_written_back_unchanged() {
     let mut rng = Rng::new(1);
-    for &(id, name) in FILTERS {
+    for &FilterRow { id, name, units, .. } in FILTERS {
         let lens = (0..=130).flat_map(|len| [len; 300]);
         let parsed =
             lens.map(|len| rng.bytes(len)).filter_map(|params| Some((Filter::parse(id, &params, 1).ok()?, params)));
         let checked = parsed.inspect(|(filter, params)| {
             assert_eq!((filter.id(), filter.name(), &filter.params()), (id, name, params));
             assert!(filter.to_string().starts_with(name));
+            let work = filter.work(100_000);
+            let mut done = Unit::ALL.iter().filter(|&&unit| unit != Unit::FilterBlock && work[unit] > 0);
+            assert!(done.all(|unit| units.contains(unit)), "{name} does work that its row does not list");
         });
         assert!(checked.count() > 0, "{name} accepts nothing");
     }

@@ -1,12 +1,14 @@
 //! Picks a region's filter by encoding a sample of it under each candidate.
 
-use super::effort::MODELING_LEVEL;
-use super::shortlist::{self, Candidate, VARIANTS};
-use super::{Content, Effort, Region, Request, blocks, gcd};
-use crate::Filter;
-use crate::texture::Layout;
-use hydra_lz::{Block, Encoder};
-use hydra_model::{Cost, Pricing, Work};
+use crate::blocks;
+use crate::maths::gcd;
+use crate::region::{Content, Region};
+use crate::request::Request;
+use crate::shortlist::{self, Candidate, VARIANTS};
+use hydra_filters::Filter;
+use hydra_filters::texture::Layout;
+use hydra_search::Level;
+use hydra_search::{Estimator, Trial};
 
 /// Costs are counted in this many steps a byte.
 const STEPS: u32 = 256;
@@ -21,59 +23,38 @@ const SHORT_SAMPLE: usize = 64 << 10;
 /// More than any candidate skips.
 const MAX_SKIP: usize = 16;
 
-/// Encodes bytes on their own, only to learn their cost.
-#[derive(Default)]
-struct Trial {
-    encoder: Encoder,
-    payload: Vec<u8>,
-}
-
-impl Trial {
-    /// The cost of `bytes` as so many `blocks` of equal length.
-    fn cost(&mut self, bytes: &[u8], blocks: usize, stride: usize, level: u8, pricing: Pricing<'_>) -> Cost {
-        let mut work = Work::NONE;
-        self.payload.clear();
-        self.encoder.start_chunk();
-        for index in 0..blocks {
-            let [start, end] = [index, index + 1].map(|index| bytes.len() * index / blocks);
-            work +=
-                &self.encoder.encode(&Block { chunk: bytes, start, end, stride }, level, pricing, &mut self.payload);
-        }
-        pricing.cost(self.payload.len(), &work)
-    }
-}
-
 /// Reusable memory for trials.
 #[derive(Default)]
-pub struct Judge {
+pub struct Judge<E> {
     sample: Vec<u8>,
     filtered: Vec<u8>,
-    trial: Trial,
+    estimator: E,
 }
 
-impl Judge {
+impl<E: Estimator> Judge<E> {
     /// `region` with the filter of least cost, after the bytes that it skips, if any.
-    pub fn choose(&mut self, chunk: &[u8], region: &Region, effort: Effort, request: &Request<'_>) -> Vec<Region> {
-        let mut families = if region.len() < effort.least_region { vec![] } else { shortlist::families(chunk, region) };
-        families.retain(|candidate| request.allowed.allows(&candidate.filter));
+    pub fn choose(&mut self, chunk: &[u8], region: &Region, level: &Level, request: &Request<'_>) -> Vec<Region> {
+        let mut families = if region.len() < level.least_region { vec![] } else { shortlist::families(chunk, region) };
+        let suits = |filter: &Filter| region.content.kind().is_some_and(|kind| filter.row().suits.contains(&kind));
+        families.retain(|candidate| request.allows(&candidate.filter) && suits(&candidate.filter));
         if families.is_empty() {
             return vec![*region];
         }
         if let Some(parts) = parts_of(region, &families) {
-            return parts.iter().flat_map(|part| self.choose(chunk, part, effort, request)).collect();
+            return parts.iter().flat_map(|part| self.choose(chunk, part, level, request)).collect();
         }
         let mut sample = std::mem::take(&mut self.sample);
-        take_sample(&chunk[region.start..region.end], &families, effort, &mut sample);
-        let level = if has_texture(&families) { effort.texture_trial_level } else { effort.trial_level };
+        take_sample(&chunk[region.start..region.end], &families, level, &mut sample);
+        let trial = Level::of(if has_texture(&families) { level.texture_trial } else { level.trial });
         let mut tried: Vec<(u64, Candidate)> = Vec::new();
         let mut attempt = |candidate: Candidate| {
             if tried.iter().all(|&(_, earlier)| earlier != candidate) {
-                tried.push((self.cost(&sample, candidate, region, level, request), candidate));
+                tried.push((self.cost(&sample, candidate, region, trial, request), candidate));
             }
             tried.iter().copied().min_by_key(|&(cost, _)| cost)
         };
         let mut best = families.into_iter().filter_map(&mut attempt).last().expect("there are candidates");
-        for change in VARIANTS.iter().filter(|_| effort.variants) {
+        for change in VARIANTS.iter().filter(|_| level.variants) {
             best = change(best.1).and_then(&mut attempt).unwrap_or(best);
         }
         let Candidate { filter, skip } = attempt(Candidate { filter: Filter::None, skip: 0 }).unwrap_or(best).1;
@@ -84,15 +65,23 @@ impl Judge {
     }
 
     /// What all of `region` would cost under `candidate`, going by `sample`.
-    fn cost(&mut self, sample: &[u8], candidate: Candidate, region: &Region, level: u8, request: &Request<'_>) -> u64 {
+    fn cost(
+        &mut self,
+        sample: &[u8],
+        candidate: Candidate,
+        region: &Region,
+        level: &Level,
+        request: &Request<'_>,
+    ) -> u64 {
         let raw = &sample[candidate.skip..];
         let filter = blocks::fitted(candidate.filter, raw);
         self.filtered.resize(raw.len(), 0);
         filter.apply(raw, 0, &mut self.filtered);
         let stride = blocks::stride(&filter, region.content);
         // A trial changes tables too seldom to tell short planes apart, as the real encode will.
-        let blocks = if level >= MODELING_LEVEL && raw.len() < SHORT_SAMPLE { planes(&filter) } else { 1 };
-        let payload = self.trial.cost(&self.filtered, blocks, stride, level, request.pricing).in_steps(STEPS);
+        let planes = if level.styles && raw.len() < SHORT_SAMPLE { planes(&filter) } else { 1 };
+        let trial = Trial { bytes: &self.filtered, planes, stride, level, pricing: request.pricing };
+        let payload = self.estimator.estimate(&trial).in_steps(STEPS);
         let header = if filter == Filter::None { 0 } else { filter.params().len() + BLOCK_PRICE as usize };
         let own = request.pricing.cost(header, &filter.work(region.len())).in_steps(STEPS);
         let scale = region.len() as u128 * sampling_correction(&filter, region, sample.len()) / 100;
@@ -102,7 +91,8 @@ impl Judge {
     /// Whether `bytes` take far more than a block's overhead to encode afresh.
     pub fn is_costly(&mut self, bytes: &[u8], request: &Request<'_>) -> bool {
         let probe = &bytes[bytes.len() / 2 - bytes.len().min(SLAB.0) / 2..][..bytes.len().min(SLAB.0)];
-        let cost = self.trial.cost(probe, 1, 1, 1, request.pricing).in_steps(1);
+        let trial = Trial { bytes: probe, planes: 1, stride: 1, level: Level::of(1), pricing: request.pricing };
+        let cost = self.estimator.estimate(&trial).in_steps(1);
         cost.saturating_mul(bytes.len() as u64) / probe.len() as u64 > 10 * BLOCK_PRICE
     }
 }
@@ -154,12 +144,12 @@ fn sampling_correction(filter: &Filter, region: &Region, sample_len: usize) -> u
 }
 
 /// Copies evenly spread slabs of `bytes` to `sample`, such that every candidate's records carry on across the joints.
-fn take_sample(bytes: &[u8], candidates: &[Candidate], effort: Effort, sample: &mut Vec<u8>) {
+fn take_sample(bytes: &[u8], candidates: &[Candidate], level: &Level, sample: &mut Vec<u8>) {
     let lcm = |a: usize, b: usize| (a / gcd(a, b)).saturating_mul(b);
     let units = candidates.iter().map(|candidate| blocks::unit(&candidate.filter));
     let (grain, longest) = (units.clone().fold(4, lcm), units.max().unwrap_or(1));
-    let least_slab = SLAB.0.min(effort.least_sample).max(SLAB.1 * longest);
-    let wanted = (bytes.len() / effort.sample_share).max(effort.least_sample).max(least_slab);
+    let least_slab = SLAB.0.min(level.least_sample).max(SLAB.1 * longest);
+    let wanted = (bytes.len() / level.sample_share).max(level.least_sample).max(least_slab);
     sample.clear();
     if wanted + MAX_SKIP >= bytes.len() {
         return sample.extend(bytes);

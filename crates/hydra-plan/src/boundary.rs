@@ -1,7 +1,8 @@
 //! Moves a cut from the edge of a window to the byte where the content changes.
 
-use super::likeness::gap;
-use super::{Content, Region, gcd, log2_256ths};
+use crate::likeness::gap;
+use crate::maths::{gcd, log2_256ths};
+use crate::region::{Content, Region};
 
 /// The bytes on each side that a profile is learnt from.
 const TRAINING: usize = 1024;

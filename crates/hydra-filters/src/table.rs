@@ -1,0 +1,152 @@
+//! The one list of filters.
+
+use crate::audio::Audio;
+use crate::branches::{Arm64, X86};
+use crate::pixels::Pixels;
+use crate::records::Records;
+use crate::texture::Texture;
+use crate::{FilterError, Scratch, Transform, WRONG_LENGTH, require};
+use hydra_model::{Unit, Work};
+use std::fmt;
+
+/// The longest filtered block, and so the most memory that a [`Scratch`] takes.
+pub const MAX_FILTERED_LEN: usize = 1 << 20;
+
+/// A filter of the format.
+#[derive(Debug)]
+pub struct FilterRow {
+    /// What a block stores.
+    pub id: u8,
+    /// What users call it.
+    pub name: &'static str,
+    /// The kinds of work that undoing it takes, besides [`Unit::FilterBlock`].
+    pub units: &'static [Unit],
+    /// The kinds of data on which it is worth a trial.
+    pub suits: &'static [Kind],
+}
+
+/// A kind of data that some filter suits.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Kind {
+    /// Records of one length, of which nothing more is known.
+    Table,
+    /// Samples of sound.
+    Sound,
+    /// Rows of pixels.
+    Picture,
+    /// The cells of a GPU texture.
+    Texture,
+    /// x86 or x86-64 instructions.
+    X86,
+    /// ARM64 instructions.
+    Arm64,
+}
+
+/// Makes [`FILTERS`] and [`Filter`] from rows of an id, a name, a [`Transform`], its work and what it suits.
+macro_rules! filters {
+    ($($(#[$doc:meta])* $id:literal $name:literal $filter:ident, work: $($unit:ident)*, suits: $($kind:ident)*;)*) => {
+        /// Every filter, in the order of their ids. Id 0 is no filter.
+        pub const FILTERS: &[FilterRow] = &[
+            FilterRow { id: 0, name: "none", units: &[], suits: &[] },
+            $(FilterRow { id: $id, name: $name, units: &[$(Unit::$unit),*], suits: &[$(Kind::$kind),*] },)*
+        ];
+
+        /// A filter with its parameters.
+        #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+        pub enum Filter {
+            /// The bytes as they are.
+            #[default]
+            None,
+            $($(#[$doc])* $filter($filter),)*
+        }
+
+        impl Filter {
+            /// The filter that a block of `len` bytes names by `id` and `params`.
+            pub fn parse(id: u8, params: &[u8], len: usize) -> Result<Self, FilterError> {
+                let filter = match id {
+                    0 => return if params.is_empty() { Ok(Self::None) } else { Err(WRONG_LENGTH) },
+                    $($id => Self::$filter(Transform::parse(params)?),)*
+                    _ => return Err(FilterError::UnknownId),
+                };
+                require(len <= MAX_FILTERED_LEN, "a filtered block is longer than 1 MiB")?;
+                Ok(filter)
+            }
+
+            /// The id that a block stores.
+            pub fn id(&self) -> u8 {
+                match self {
+                    Self::None => 0,
+                    $(Self::$filter(_) => $id,)*
+                }
+            }
+        }
+
+        /// Evaluates `$some` with `$inner` bound to the filter's parameters, or `$none` for no filter.
+        macro_rules! with_inner {
+            ($value:expr, $inner:ident => $some:expr, $none:expr) => {
+                match $value {
+                    Filter::None => $none,
+                    $(Filter::$filter($inner) => $some,)*
+                }
+            };
+        }
+    };
+}
+
+filters! {
+    /// Columns of numbers: vertices, keyframes, indices, tables and plain samples.
+    1 "records" Records, work: RecordsByte SumByte, suits: Table Sound Picture;
+    /// 16-bit sound.
+    2 "audio" Audio, work: AudioByte AudioStage, suits: Table Sound;
+    /// Pictures, scans and height maps.
+    3 "pixels" Pixels, work: PixelsByte PixelsRow SumByte, suits: Table Picture;
+    /// GPU textures in BC1 to BC5.
+    4 "texture" Texture, work: TextureByte TextureRamp TextureColour SumByte, suits: Table Texture;
+    /// x86 and x86-64 code.
+    5 "x86" X86, work: X86Byte, suits: X86;
+    /// ARM64 code.
+    6 "arm64" Arm64, work: Arm64Byte, suits: Arm64;
+}
+
+impl Filter {
+    /// Its row of [`FILTERS`].
+    pub fn row(&self) -> &'static FilterRow {
+        &FILTERS[usize::from(self.id())]
+    }
+
+    /// What users call it.
+    pub fn name(&self) -> &'static str {
+        self.row().name
+    }
+
+    /// The parameters that a block stores.
+    pub fn params(&self) -> Vec<u8> {
+        with_inner!(self, inner => inner.params(), Vec::new())
+    }
+
+    /// Filters `raw`, the block that starts `start` bytes into its chunk, into `out` of the same length.
+    #[cfg(feature = "encoder")]
+    pub fn apply(&self, raw: &[u8], start: usize, out: &mut [u8]) {
+        assert_eq!(raw.len(), out.len());
+        with_inner!(self, inner => inner.apply(raw, start, out), out.copy_from_slice(raw));
+    }
+
+    /// Restores, in place, the block that starts `start` bytes into its chunk.
+    pub fn undo(&self, block: &mut [u8], start: usize, scratch: &mut Scratch) {
+        with_inner!(self, inner => inner.undo(block, start, scratch), ());
+    }
+
+    /// The work of undoing the filter on `len` bytes.
+    pub fn work(&self, len: usize) -> Work {
+        let mut work = with_inner!(self, inner => inner.work(len), return Work::NONE);
+        work.add(Unit::FilterBlock, 1);
+        work
+    }
+}
+
+/// The name, with the main parameters in brackets and no spaces.
+impl fmt::Display for Filter {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.pad(&format!("{}{}", self.name(), with_inner!(self, inner => inner.to_string(), String::new())))
+    }
+}

@@ -1,0 +1,16 @@
+//! What a parse consists of.
+
+/// A match in a parse. The bytes between two are literals.
+#[derive(Clone, Copy, Debug)]
+pub struct Sequence {
+    pub start: u32,
+    pub len: u32,
+    pub offset: u32,
+}
+
+impl Sequence {
+    #[inline(always)]
+    pub fn end(self) -> usize {
+        (self.start + self.len) as usize
+    }
+}

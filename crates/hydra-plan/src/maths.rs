@@ -1,0 +1,11 @@
+//! Integer arithmetic.
+
+pub fn gcd(a: usize, b: usize) -> usize {
+    if b == 0 { a } else { gcd(b, a % b) }
+}
+
+/// `256 * log2(value)`, to within a tenth of a bit.
+pub fn log2_256ths(value: u32) -> i32 {
+    let whole = value.ilog2();
+    ((whole << 8) + ((u64::from(value) << 8 >> whole) as u32 & 255)) as i32
+}

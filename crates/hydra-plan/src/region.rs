@@ -1,0 +1,85 @@
+//! Stretches of a chunk, and what they seem to hold.
+
+use hydra_filters::texture::Format;
+use hydra_filters::{Filter, Kind, Width};
+
+/// No filter can earn its header and tables on fewer bytes than this.
+pub const MIN_FILTERED: usize = 512;
+
+/// What a stretch of bytes seems to be.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Content {
+    Text,
+    Noise,
+    /// One byte over and over.
+    Run,
+    /// Nothing that is told apart.
+    Other,
+    X86,
+    Arm64,
+    /// Bytes that resemble those `stride` before them and, unless `pitch` is 0, those `pitch` before them.
+    Table {
+        stride: usize,
+        pitch: usize,
+    },
+    /// As a header says, starting with a cell.
+    Texture(Format),
+    /// As a header says, starting with the first channel.
+    Sound {
+        width: Width,
+        channels: u8,
+    },
+    /// As a header says, starting with a row.
+    Picture {
+        width: Width,
+        channels: u8,
+        pitch: usize,
+    },
+}
+
+impl Content {
+    /// What the table of filters calls it, unless no filter could suit it.
+    pub fn kind(self) -> Option<Kind> {
+        match self {
+            Self::Text | Self::Noise | Self::Run | Self::Other => None,
+            Self::X86 => Some(Kind::X86),
+            Self::Arm64 => Some(Kind::Arm64),
+            Self::Table { .. } => Some(Kind::Table),
+            Self::Texture(_) => Some(Kind::Texture),
+            Self::Sound { .. } => Some(Kind::Sound),
+            Self::Picture { .. } => Some(Kind::Picture),
+        }
+    }
+
+    /// The length of the records in the unfiltered bytes.
+    pub fn stride(self) -> usize {
+        match self {
+            Self::Text | Self::Noise | Self::Run | Self::Other | Self::X86 => 1,
+            Self::Arm64 => 4,
+            Self::Table { stride, .. } => stride,
+            Self::Texture(format) => format.cell_len(),
+            Self::Sound { width, channels } | Self::Picture { width, channels, .. } => {
+                width.bytes() * usize::from(channels)
+            }
+        }
+    }
+}
+
+/// A stretch of a chunk with one content and one filter.
+#[derive(Clone, Copy, Debug)]
+pub struct Region {
+    pub start: usize,
+    pub end: usize,
+    pub content: Content,
+    pub filter: Filter,
+}
+
+impl Region {
+    pub fn unfiltered(start: usize, end: usize, content: Content) -> Self {
+        Self { start, end, content, filter: Filter::None }
+    }
+
+    pub fn len(&self) -> usize {
+        self.end - self.start
+    }
+}

@@ -1,0 +1,27 @@
+//! What the planner is asked.
+
+use hydra_filters::{FILTERS, Filter, FilterRow};
+use hydra_model::Pricing;
+use hydra_search::Level;
+
+/// What a plan is made for.
+#[derive(Clone, Copy)]
+pub struct Request<'a> {
+    /// The effort.
+    pub level: &'a Level,
+    /// What decode time is worth.
+    pub pricing: Pricing<'a>,
+    /// Whether a filter may be chosen.
+    pub allowed: &'a dyn Fn(&FilterRow) -> bool,
+}
+
+impl Request<'_> {
+    /// Whether `filter` may be chosen. Leaving a block unfiltered always may.
+    pub fn allows(&self, filter: &Filter) -> bool {
+        *filter == Filter::None || (self.allowed)(filter.row())
+    }
+
+    pub(crate) fn allows_any(&self) -> bool {
+        FILTERS[1..].iter().any(self.allowed)
+    }
+}

@@ -1,0 +1,126 @@
+//! The one table of levels.
+
+use Coding::{Hasty, Plain, Shaped};
+use Parser::{Greedy, Lazy, Optimal};
+
+/// The highest level. The lowest is 1.
+pub const MAX_LEVEL: u8 = 9;
+
+const K: usize = 1024;
+
+/// How splitlz finds and chooses matches.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Parser {
+    /// One candidate at a position, taken if it pays.
+    Greedy,
+    /// The best match at a position, unless one that starts a little later saves more.
+    Lazy,
+    /// The cheapest path through all matches.
+    Optimal,
+}
+
+/// How much trouble goes into Huffman codes.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Coding {
+    /// A stream that would shrink by less than a sixth is left raw.
+    Hasty,
+    /// The code with the fewest bits is used where it lowers J.
+    Plain,
+    /// Codes with shorter tables and shallower trees are tried too.
+    Shaped,
+}
+
+/// Makes [`Level`] from one row for each setting, with a column for each level.
+macro_rules! levels {
+    ($($(#[$doc:meta])* $setting:ident: $type:ty = $values:expr;)*) => {
+        /// What a level spends its time on.
+        #[derive(Clone, Copy, Debug)]
+        pub struct Level {
+            $($(#[$doc])* pub $setting: $type,)*
+        }
+
+        const fn column(index: usize) -> Level {
+            Level { $($setting: { const ROW: [$type; MAX_LEVEL as usize] = $values; ROW[index] },)* }
+        }
+    };
+}
+
+levels! {
+    /// What users call it.
+    number: u8           = [       1,       2,       3,       4,       5,       6,       7,       8,       9];
+
+    // The planner.
+    /// The bytes that one probe of the survey stands for.
+    window: usize        = [  16 * K,   2 * K,       K,       K,       K,     512,     512,     512,     512];
+    /// The spots of 64 bytes in a probe: 2 or 4.
+    spots: usize         = [       2,       2,       2,       2,       2,       4,       4,       4,       4];
+    /// The longest stride that the survey looks for.
+    strides: usize       = [      64,      64,      64,     256,     256,     256,     256,     256,     256];
+    /// The bytes between searches for the length of rows.
+    row_search: usize    = [ 512 * K, 256 * K, 128 * K,  32 * K,  32 * K,   8 * K,   8 * K,   8 * K,   8 * K];
+    /// The shortest region that is tried with filters.
+    least_region: usize  = [  32 * K,   4 * K,   2 * K,       K,       K,     512,     512,     512,     512];
+    /// A region is this many times as long as the sample that filters are tried on.
+    sample_share: usize  = [      64,      32,      32,      16,      16,       4,       4,       1,       1];
+    /// The shortest sample.
+    least_sample: usize  = [   2 * K,   4 * K,   4 * K,   4 * K,   4 * K,  16 * K,  16 * K,  16 * K,  16 * K];
+    /// Whether the best filter's variants are tried.
+    variants: bool       = [   false,    true,    true,    true,    true,    true,    true,    true,    true];
+    /// The level that trials are encoded at.
+    trial: u8            = [       1,       1,       2,       2,       2,       3,       3,       3,       4];
+    /// The same for textures, where the codec's own modeling competes closely with the layouts.
+    texture_trial: u8    = [       1,       2,       3,       3,       3,       3,       3,       3,       4];
+    /// A power of two: repeats as long as its square are found.
+    repeat_step: usize   = [     256,     128,     128,      32,      32,      32,      32,      32,      32];
+
+    // splitlz. A parser ignores the settings that are 0 in its columns.
+    /// How matches are found and chosen.
+    parser: Parser       = [  Greedy,  Greedy,    Lazy,    Lazy,    Lazy, Optimal, Optimal, Optimal, Optimal];
+    /// The hash table has at most `1 << hash_bits` entries.
+    hash_bits: u32       = [      14,      17,      14,      15,      17,       0,       0,       0,       0];
+    /// The bytes that it is keyed on.
+    key_len: u32         = [       7,       6,       6,       6,       5,       0,       0,       0,       0];
+    /// The search takes longer strides after each `1 << patience` bytes without a match.
+    patience: u32        = [       4,       7,       9,       9,       9,       0,       0,       0,       0];
+    /// The candidates that are tried at a position.
+    depth: usize         = [       0,       0,       2,       6,      12,      12,      24,      40,     192];
+    /// How many later positions in a row may fail to do better than a match.
+    steps: usize         = [       0,       0,       0,       1,       2,       0,       0,       0,       0];
+    /// A match this long is taken at once.
+    enough: usize        = [       0,       0,     128,     128,     128,      96,     160,     256,     256];
+    /// The paths that are kept.
+    paths: usize         = [       0,       0,       0,       0,       0,       1,       2,       2,       6];
+    /// The parses of a block, each with the prices of the one before.
+    passes: usize        = [       0,       0,       0,       0,       0,       2,       2,       3,       6];
+    /// A stream may change its coder after this many bytes.
+    granule: usize       = [  32 * K,   8 * K,   8 * K,   4 * K,   2 * K,   2 * K,       K,     512,     512];
+    /// Whether to try difference literals, lanes and the block's stride as a scale.
+    styles: bool         = [   false,   false,    true,    true,    true,    true,    true,    true,    true];
+    /// Whether to try every scale.
+    any_scale: bool      = [   false,   false,   false,    true,    true,    true,    true,    true,    true];
+    /// How much trouble goes into Huffman codes.
+    coding: Coding       = [   Hasty,   Plain,   Plain,   Plain,  Shaped,  Shaped,  Shaped,  Shaped,  Shaped];
+
+    // The selector and the stock codecs.
+    /// Whether the codecs that seldom win are tried.
+    thorough: bool       = [   false,   false,   false,   false,   false,    true,    true,    true,    true];
+    /// Whether every codec is tried on every block, and the chunk also without filters.
+    exhaustive: bool     = [   false,   false,   false,   false,   false,   false,   false,   false,    true];
+    /// zstd's level.
+    zstd: i32            = [       1,       3,       5,       9,      10,      12,      16,      19,      19];
+    /// zstd's history, in block lengths. Indexing it all anew for each block would be quadratic.
+    zstd_prefix: usize   = [       1,       1,       1,       2,       2,       2,       4,       4,       8];
+    /// DEFLATE's level.
+    deflate: u8          = [       1,       2,       4,       6,       6,       7,       8,       9,       9];
+    /// Brotli's quality.
+    brotli: i32          = [       1,       2,       4,       5,       6,       7,       9,      10,      11];
+}
+
+impl Level {
+    /// The settings of level `number`, from 1 to [`MAX_LEVEL`].
+    pub fn of(number: u8) -> &'static Self {
+        static LEVELS: [Level; MAX_LEVEL as usize] =
+            [column(0), column(1), column(2), column(3), column(4), column(5), column(6), column(7), column(8)];
+        &LEVELS[usize::from(number.clamp(1, MAX_LEVEL)) - 1]
+    }
+}

@@ -1,0 +1,12 @@
+//! What the planner and the encoders share, so that neither has to know the other.
+//!
+//! Internal to `hydra-compress`, with no promise of stability.
+#![forbid(unsafe_code)]
+
+mod block;
+mod estimate;
+mod level;
+
+pub use block::Block;
+pub use estimate::{Estimator, Trial};
+pub use level::{Coding, Level, MAX_LEVEL, Parser};
