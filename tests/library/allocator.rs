@@ -13,12 +13,21 @@ pub struct Usage {
 
 thread_local! {
     static USAGE: Cell<Usage> = const { Cell::new(Usage { allocations: 0, peak_bytes: 0, live_bytes: 0 }) };
+    static LIMIT: Cell<usize> = const { Cell::new(usize::MAX) };
 }
 
 pub fn measure<T>(body: impl FnOnce() -> T) -> (T, Usage) {
     USAGE.set(Usage::default());
     let result = body();
     (result, USAGE.get())
+}
+
+/// Runs `body` while this thread's allocations of more than `limit` bytes fail.
+pub fn with_limit<T>(limit: usize, body: impl FnOnce() -> T) -> T {
+    LIMIT.set(limit);
+    let result = body();
+    LIMIT.set(usize::MAX);
+    result
 }
 
 fn count(allocations: usize, bytes: isize) {
@@ -34,21 +43,30 @@ struct Counting;
 #[global_allocator]
 static ALLOCATOR: Counting = Counting;
 
-// SAFETY: every call goes to the system allocator unchanged.
+// SAFETY: every call either fails or goes to the system allocator unchanged.
 unsafe impl GlobalAlloc for Counting {
     unsafe fn alloc(&self, layout: Layout) -> *mut u8 {
+        if layout.size() > LIMIT.get() {
+            return std::ptr::null_mut();
+        }
         count(1, layout.size() as isize);
         // SAFETY: the caller's promise.
         unsafe { System.alloc(layout) }
     }
 
     unsafe fn alloc_zeroed(&self, layout: Layout) -> *mut u8 {
+        if layout.size() > LIMIT.get() {
+            return std::ptr::null_mut();
+        }
         count(1, layout.size() as isize);
         // SAFETY: the caller's promise.
         unsafe { System.alloc_zeroed(layout) }
     }
 
     unsafe fn realloc(&self, pointer: *mut u8, layout: Layout, size: usize) -> *mut u8 {
+        if size > LIMIT.get() {
+            return std::ptr::null_mut();
+        }
         count(1, size as isize - layout.size() as isize);
         // SAFETY: the caller's promise.
         unsafe { System.realloc(pointer, layout, size) }

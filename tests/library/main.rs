@@ -3,6 +3,8 @@
 mod allocator;
 mod framing;
 mod limits;
+mod out_of_memory;
+mod single_frame;
 mod support;
 
 #[cfg(feature = "full")]
@@ -13,6 +15,8 @@ mod damage;
 mod determinism;
 #[cfg(feature = "full")]
 mod options;
+#[cfg(feature = "full")]
+mod pauses;
 #[cfg(feature = "full")]
 mod random_access;
 #[cfg(feature = "full")]

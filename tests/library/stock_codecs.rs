@@ -52,3 +52,29 @@ fn large_window_brotli_is_refused() {
     assert_decodes(&single(2, &last_block(BROTLI, b"\x10\x00\x10hi\x03")), b"hi");
     assert_refused(&single(2, &last_block(BROTLI, b"\x11\x1e\x02\x00\x02hi\x03")), "brotli payload is not valid");
 }
+
+#[test]
+fn an_lz4_length_that_wraps_32_bits_is_refused() {
+    const RAW_LEN: usize = 17 << 20;
+    let excess = |len: u64| [vec![255; (len / 255) as usize], vec![(len % 255) as u8]].concat();
+    // A literal, and a match that leaves 15 bytes. Then a match whose length is 0 modulo 2^32, and 15 literals.
+    let filling = [&[0x1f, b'x', 1, 0][..], &excess(RAW_LEN as u64 - 15 - 1 - 19)].concat();
+    let last = [&[0xf0, 0][..], &[b'y'; 15]].concat();
+    let valid = single(RAW_LEN as u64, &last_block(LZ4, &[&filling[..], &last].concat()));
+    assert_eq!(hydra::decompress(&valid).unwrap().len(), RAW_LEN);
+    for sum in [(1 << 32) - 19, 1 << 32] {
+        let payload = [&filling[..], &[0x0f, 1, 0], &excess(sum), &last].concat();
+        let error = hydra::decompress(&single(RAW_LEN as u64, &last_block(LZ4, &payload))).unwrap_err();
+        assert!(error.to_string().contains("lz4 payload is not valid"), "{error}");
+    }
+}
+
+#[test]
+fn a_long_lz4_payload_is_accepted() {
+    let raw = Sample::Noise.generate(9 << 20, 1);
+    let len = raw.len() - 15;
+    let payload = [&[0xf0][..], &vec![255; len / 255], &[(len % 255) as u8], &raw].concat();
+    // The run leaves room for the bytes of the length.
+    let blocks = [block(hydra_tests::forge::RUN, 1 << 16, b"x"), last_block(LZ4, &payload)].concat();
+    assert!(hydra::decompress(&single((raw.len() + (1 << 16)) as u64, &blocks)).unwrap().ends_with(&raw));
+}

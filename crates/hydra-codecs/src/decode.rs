@@ -42,6 +42,8 @@ pub enum PayloadError {
     Corrupt(&'static str),
     /// It names a stream coder that this version does not know.
     UnknownCoder(u8),
+    /// It may be valid, but a stock decoder got no memory.
+    OutOfMemory,
 }
 
 impl PayloadError {

@@ -1,5 +1,8 @@
 //! An LZ4 block, with the history as its dictionary.
 
+#[cfg(feature = "encoder")]
+pub mod encode;
+
 use crate::{Decode, Payload, PayloadError};
 use hydra_model::{Unit, Work};
 use lz4_flex::block;
@@ -10,6 +13,8 @@ const ESCAPE: u8 = 15;
 const MIN_MATCH: usize = 4;
 /// A load from this close behind the output has to wait for the stores before it.
 const NEAR: usize = 64;
+/// lz4_flex adds up a length's bytes unchecked. Each adds at most 255, so in a payload this short the sum fits 31 bits.
+const TOO_SHORT_TO_OVERFLOW: usize = 8 << 20;
 
 #[derive(Default)]
 pub struct Decoder;
@@ -17,6 +22,9 @@ pub struct Decoder;
 impl Decode for Decoder {
     fn decode(&mut self, payload: Payload<'_>, window: &mut [u8], start: usize) -> Result<(), PayloadError> {
         let (history, out) = window.split_at_mut(start);
+        if payload.bytes().len() > TOO_SHORT_TO_OVERFLOW {
+            walk_tokens(payload.bytes(), out.len()).ok_or(INVALID)?;
+        }
         match block::decompress_into_with_dict(payload.bytes(), out, history) {
             Ok(len) if len == out.len() => Ok(()),
             Ok(_) | Err(block::DecompressError::OutputTooSmall { .. }) => Err(PayloadError::WRONG_LENGTH),
@@ -29,20 +37,21 @@ impl Decode for Decoder {
     }
 }
 
+/// The work of a payload, if it is whole and none of its matches ends beyond `len`.
 fn walk_tokens(mut rest: &[u8], len: usize) -> Option<Work> {
     let mut work = Work::of(&[(Unit::Lz4Byte, len)]);
     let mut position = 0usize;
     loop {
         let token = *rest.split_off_first()?;
         work.add(Unit::Lz4Token, 1);
-        let literals = length(token >> 4, &mut rest)?;
+        let literals = length(token >> 4, &mut rest, len)?;
         rest.split_off(..literals)?;
         if rest.is_empty() {
             return Some(work);
         }
-        position = position.checked_add(literals)?;
+        position += literals;
         let offset = usize::from(u16::from_le_bytes(rest.split_off(..2)?.try_into().ok()?));
-        let matched = length(token & ESCAPE, &mut rest)?.checked_add(MIN_MATCH)?;
+        let matched = length(token & ESCAPE, &mut rest, len)? + MIN_MATCH;
         work.add(Unit::Lz4Escape, usize::from(token >> 4 == ESCAPE) + usize::from(token & ESCAPE == ESCAPE));
         work.add(Unit::Lz4HistoryMatch, (offset > position).into());
         work.add(Unit::Lz4NearMatch, (offset < NEAR).into());
@@ -50,43 +59,17 @@ fn walk_tokens(mut rest: &[u8], len: usize) -> Option<Work> {
             work.add(Unit::Lz4Overlap, 1);
             work.add(Unit::Lz4OverlapByte, matched);
         }
-        position = position.checked_add(matched)?;
+        position = Some(position + matched).filter(|&end| end <= len)?;
     }
 }
 
-fn length(field: u8, rest: &mut &[u8]) -> Option<usize> {
+fn length(field: u8, rest: &mut &[u8], limit: usize) -> Option<usize> {
     let mut length = usize::from(field);
     let mut continues = field == ESCAPE;
     while continues {
         let byte = *rest.split_off_first()?;
-        length = length.checked_add(byte.into())?;
+        length = Some(length + usize::from(byte)).filter(|&sum| sum <= limit)?;
         continues = byte == u8::MAX;
     }
     Some(length)
-}
-
-#[cfg(feature = "encoder")]
-pub mod encode {
-    use super::walk_tokens;
-    use crate::Encode;
-    use hydra_model::{Pricing, Unit, Work};
-    use hydra_search::{Block, Level};
-
-    /// Keeps no table: a reused one changes its hash after a large input, and with it the output.
-    #[derive(Default)]
-    pub struct Encoder;
-
-    impl Encode for Encoder {
-        fn least_work(&self, len: usize) -> Work {
-            Work::of(&[(Unit::Lz4Byte, len)])
-        }
-
-        fn encode(&mut self, block: &Block<'_>, _: &Level, _: Pricing<'_>, out: &mut Vec<u8>) -> Option<Work> {
-            let raw = block.bytes();
-            out.resize(lz4_flex::block::get_maximum_output_size(raw.len()), 0);
-            let len = lz4_flex::block::compress_into_with_dict(raw, out, &block.chunk[..block.start]).ok()?;
-            out.truncate(len);
-            walk_tokens(out, raw.len())
-        }
-    }
 }

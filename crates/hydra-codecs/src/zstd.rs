@@ -3,6 +3,7 @@
 use crate::{Decode, Payload, PayloadError};
 use hydra_model::{Unit, Work};
 use zstd_safe::DCtx;
+use zstd_safe::zstd_sys::ZSTD_ErrorCode::ZSTD_error_memory_allocation;
 
 const INVALID: PayloadError = PayloadError::Corrupt("a zstd payload is not valid");
 /// The frame header that every payload implies: a window of 64 MiB, and no size, checksum or dictionary id.
@@ -26,12 +27,16 @@ impl Decode for Decoder {
         // zstd would take whatever follows the last block for another frame.
         walk_blocks(payload.bytes(), |_| Some(())).ok_or(INVALID)?;
         self.frame.clear();
+        self.frame.try_reserve(FRAME_HEADER.len() + payload.bytes().len()).map_err(|_| PayloadError::OutOfMemory)?;
         self.frame.extend(FRAME_HEADER);
         self.frame.extend_from_slice(payload.bytes());
         let (history, out) = window.split_at_mut(start);
-        match self.decoder.get_or_insert_default().decompress_using_dict(out, &self.frame, reachable(history)) {
+        self.decoder = self.decoder.take().or_else(DCtx::try_create);
+        let decoder = self.decoder.as_mut().ok_or(PayloadError::OutOfMemory)?;
+        match decoder.decompress_using_dict(out, &self.frame, reachable(history)) {
             Ok(len) if len == out.len() => Ok(()),
             Ok(_) => Err(PayloadError::WRONG_LENGTH),
+            Err(code) if zstd_safe::is_error_kind(code, ZSTD_error_memory_allocation) => Err(PayloadError::OutOfMemory),
             Err(_) => Err(INVALID),
         }
     }

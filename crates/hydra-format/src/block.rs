@@ -3,9 +3,9 @@
 use crate::input::Input;
 use crate::{Cause, Fault, varint};
 
-const MORE: u8 = 1;
-const FILTERED: u8 = 2;
-const CODEC_SHIFT: u32 = 2;
+pub const MORE: u8 = 1;
+pub const FILTERED: u8 = 2;
+pub const CODEC_SHIFT: u32 = 2;
 const OVERRUN: &str = "a block runs past the end of its chunk";
 
 /// What precedes a block's payload.
@@ -32,19 +32,6 @@ impl BlockHeader<'_> {
         let sizes = if self.last { 0 } else { varint::len(self.raw_len as u64) + varint::len(self.payload_len as u64) };
         1 + filter + sizes + self.payload_len
     }
-
-    /// Appends the header to `out`.
-    pub fn write(&self, out: &mut Vec<u8>) {
-        let flags = if self.last { 0 } else { MORE } | if self.filter == 0 { 0 } else { FILTERED };
-        out.push(self.codec << CODEC_SHIFT | flags);
-        if self.filter != 0 {
-            out.extend([self.filter, u8::try_from(self.params.len()).expect("filter parameters are short")]);
-            out.extend(self.params);
-        }
-        if !self.last {
-            out.extend(varint::bytes(self.raw_len as u64).chain(varint::bytes(self.payload_len as u64)));
-        }
-    }
 }
 
 /// A block found in a chunk.
@@ -63,7 +50,7 @@ pub struct Block<'a> {
 /// The blocks of a chunk. They cover it exactly, or the last item is a fault.
 #[derive(Clone, Debug)]
 pub struct Blocks<'a> {
-    pub(crate) input: Input<&'a [u8]>,
+    pub(crate) input: Input<'a>,
     /// The offset in the stream where the blocks end.
     pub(crate) stored_end: u64,
     pub(crate) start: usize,

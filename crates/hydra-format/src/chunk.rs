@@ -1,10 +1,7 @@
 //! Chunks: the unit of seeking, threads, memory and checksums.
 
 use crate::input::Input;
-use crate::{Block, Blocks, CRC_LEN, Cause, Fault, varint};
-use byteorder::{ByteOrder, LittleEndian};
-use crc32fast::Hasher;
-use std::io::BufRead;
+use crate::{Block, Blocks, CRC_LEN, Cause, Fault, crc, varint};
 
 /// The most that a chunk decodes to.
 pub const MAX_CHUNK_SIZE: usize = 64 << 20;
@@ -23,13 +20,24 @@ pub struct ChunkHeader {
 impl ChunkHeader {
     /// Reads a header, or the zero that stands in place of one.
     #[inline(always)]
-    pub(crate) fn read(input: &mut Input<impl BufRead>) -> Result<Option<Self>, Fault> {
+    pub(crate) fn read(input: &mut Input<'_>) -> Result<Option<Self>, Fault> {
         let raw_len = input.size(MAX_CHUNK_SIZE, "a chunk is larger than the format's limit of 64 MiB")?;
         if raw_len == 0 {
             return Ok(None);
         }
         let blocks_len = input.size(raw_len + MAX_EXPANSION, "a chunk's stored length is above the format's limit")?;
         Ok(Some(Self { raw_len, blocks_len }))
+    }
+
+    /// The header of a chunk that decodes to `raw_len` bytes and is `stored_len` long, if the format allows one.
+    pub fn with_lengths(raw_len: usize, stored_len: usize) -> Option<Self> {
+        if !(1..=MAX_CHUNK_SIZE).contains(&raw_len) {
+            return None;
+        }
+        let longest = stored_len.min(raw_len + MAX_EXPANSION);
+        let mut candidates =
+            (longest.saturating_sub(Entry::MAX_LEN)..=longest).map(|blocks_len| Self { raw_len, blocks_len });
+        candidates.find(|header| header.stored_len() == stored_len)
     }
 
     #[inline]
@@ -62,15 +70,6 @@ impl Entry {
     /// The most bytes that an entry takes in the index.
     pub(crate) const MAX_LEN: usize = 2 * varint::len((MAX_CHUNK_SIZE + MAX_EXPANSION) as u64) + CRC_LEN;
 
-    /// Turns `bytes`, which hold the blocks of `raw_len` decoded bytes, into a whole chunk.
-    pub fn seal(raw_len: usize, bytes: &mut Vec<u8>) -> Self {
-        let header = ChunkHeader { raw_len, blocks_len: bytes.len() };
-        bytes.splice(..0, header.bytes());
-        let crc = crc32fast::hash(bytes);
-        bytes.extend(crc.to_le_bytes());
-        Self { header, crc }
-    }
-
     pub(crate) fn bytes(self) -> impl Iterator<Item = u8> {
         self.header.bytes().chain(self.crc.to_le_bytes())
     }
@@ -79,17 +78,23 @@ impl Entry {
 /// A whole chunk in memory, its checksum not yet verified.
 #[derive(Clone, Copy, Debug)]
 pub struct Chunk<'a> {
-    pub(crate) header: ChunkHeader,
+    header: ChunkHeader,
     /// The chunk, and all that follows it in memory.
-    pub(crate) bytes: &'a [u8],
-    pub(crate) offset: u64,
+    bytes: &'a [u8],
+    offset: u64,
 }
 
 impl<'a> Chunk<'a> {
+    /// The chunk that starts `bytes`, which lie at `offset` in their stream and are known to start with `header`.
+    #[inline]
+    pub fn new(header: ChunkHeader, bytes: &'a [u8], offset: u64) -> Result<Self, Fault> {
+        Input { rest: bytes, offset }.skip(header.stored_len())?;
+        Ok(Self { header, bytes, offset })
+    }
+
     /// The chunk that starts `bytes`, which lie at `offset` in their stream and are listed as `entry`.
     pub fn listed(entry: Entry, bytes: &'a [u8], offset: u64) -> Result<Self, Fault> {
-        Input { source: bytes, offset }.skip(entry.header.stored_len())?;
-        let chunk = Self { header: entry.header, bytes, offset };
+        let chunk = Self::new(entry.header, bytes, offset)?;
         if !entry.header.bytes().eq(bytes[..entry.header.len()].iter().copied()) || chunk.entry() != entry {
             return Err(Cause::Corrupt("a chunk is not the one that the index lists").at(offset));
         }
@@ -99,7 +104,8 @@ impl<'a> Chunk<'a> {
     /// Its lengths and its stored checksum.
     #[inline]
     pub fn entry(&self) -> Entry {
-        Entry { header: self.header, crc: LittleEndian::read_u32(&self.bytes[self.checked_len()..]) }
+        let crc = self.bytes[self.checked_len()..].first_chunk().copied().unwrap_or_default();
+        Entry { header: self.header, crc: u32::from_le_bytes(crc) }
     }
 
     /// The length of the decoded chunk.
@@ -123,11 +129,18 @@ impl<'a> Chunk<'a> {
     pub fn blocks(&self) -> Blocks<'a> {
         let skipped = self.header.len();
         Blocks {
-            input: Input { source: &self.bytes[skipped..], offset: self.offset + skipped as u64 },
+            input: Input { rest: &self.bytes[skipped..], offset: self.offset + skipped as u64 },
             stored_end: self.offset + self.checked_len() as u64,
             start: 0,
             raw_len: self.header.raw_len,
         }
+    }
+
+    /// Compares its bytes with its checksum.
+    #[inline]
+    pub fn verify(&self) -> Result<(), Fault> {
+        let intact = crc::extend(0, &self.bytes[..self.checked_len()]) == self.entry().crc;
+        if intact { Ok(()) } else { Err(Cause::Checksum.at(self.offset)) }
     }
 
     /// Visits each block right after checksumming it, so that its bytes come from memory once.
@@ -135,17 +148,17 @@ impl<'a> Chunk<'a> {
     /// A wrong checksum is reported in place of any other error, which is then likely to be its consequence.
     #[inline]
     pub fn visit<E: From<Fault>>(&self, mut visit: impl FnMut(&Block<'a>) -> Result<(), E>) -> Result<(), E> {
-        let (mut hasher, mut hashed) = (Hasher::new(), 0);
+        let (mut found, mut hashed) = (0, 0);
         let visited = self.blocks().try_for_each(|block| {
             let block = block?;
             let end = self.bytes.len() - block.payload_with_slack.len() + block.header.payload_len;
-            hasher.update(&self.bytes[hashed..end]);
+            found = crc::extend(found, &self.bytes[hashed..end]);
             hashed = end;
             visit(&block)
         });
         if visited.is_err() {
-            hasher.update(&self.bytes[hashed..self.checked_len()]);
+            found = crc::extend(found, &self.bytes[hashed..self.checked_len()]);
         }
-        if hasher.finalize() == self.entry().crc { visited } else { Err(Cause::Checksum.at(self.offset).into()) }
+        if found == self.entry().crc { visited } else { Err(Cause::Checksum.at(self.offset).into()) }
     }
 }

@@ -1,9 +1,9 @@
 //! Why a stream was refused.
 
-use std::io;
+use core::fmt;
 
 /// A cause and the offset in the stream where it was found.
-#[derive(Debug)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Fault {
     /// What is wrong.
     pub cause: Cause,
@@ -12,10 +12,8 @@ pub struct Fault {
 }
 
 /// What is wrong with a stream.
-#[derive(Debug)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Cause {
-    /// It could not be read.
-    Io(io::Error),
     /// No frame starts here. The bytes may look like the named format.
     NoFrame(Option<&'static str>),
     /// It ends too early.
@@ -33,5 +31,25 @@ impl Cause {
     #[cold]
     pub fn at(self, offset: u64) -> Fault {
         Fault { cause: self, offset }
+    }
+}
+
+impl fmt::Display for Fault {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let offset = self.offset;
+        match self.cause {
+            Cause::NoFrame(looks_like) => {
+                match offset {
+                    0 => f.write_str("not a hydra stream")?,
+                    _ => write!(f, "junk after the end of the stream, at offset {offset}")?,
+                }
+                looks_like.map_or(Ok(()), |format| write!(f, ": it looks like {format}"))
+            }
+            Cause::Truncated if offset == 0 => f.write_str("truncated at offset 0: the input is empty"),
+            Cause::Truncated => write!(f, "truncated at offset {offset}: the stream ends inside a frame"),
+            Cause::Corrupt(rule) => write!(f, "corrupt at offset {offset}: {rule}"),
+            Cause::Checksum => write!(f, "corrupt: wrong checksum for the bytes from offset {offset}"),
+            Cause::Unknown(what, id) => write!(f, "unknown {what} {id} at offset {offset}: a newer hydra is needed"),
+        }
     }
 }

@@ -1,80 +1,55 @@
-//! Reading fields while counting the offset. On a slice this compiles to plain indexing.
+//! Reading fields from a slice while counting the offset in the stream.
 
 use crate::{CRC_LEN, Cause, Fault, varint};
-use std::io::{BufRead, ErrorKind};
 
-#[derive(Clone, Debug)]
-pub struct Input<R> {
-    pub source: R,
+#[derive(Clone, Copy, Debug)]
+pub struct Input<'a> {
+    pub rest: &'a [u8],
     pub offset: u64,
 }
 
-impl<R: BufRead> Input<R> {
-    /// Shows `use_some` the buffered bytes, which are none only at the end, and consumes as many as it says.
+impl<'a> Input<'a> {
     #[inline(always)]
-    fn advance<T>(&mut self, use_some: impl FnOnce(&[u8]) -> (usize, T)) -> Result<T, Fault> {
-        loop {
-            match self.source.fill_buf() {
-                Ok(buffered) => {
-                    let (used, result) = use_some(buffered);
-                    self.source.consume(used);
-                    self.offset += used as u64;
-                    return Ok(result);
-                }
-                Err(error) if error.kind() == ErrorKind::Interrupted => {}
-                Err(error) => return Err(Cause::Io(error).at(self.offset)),
-            }
-        }
+    fn truncated(&self) -> Fault {
+        Cause::Truncated.at(self.offset + self.rest.len() as u64)
     }
 
+    /// Steps over `len` bytes, and returns them with all that follows.
     #[inline(always)]
-    pub fn byte_or_end(&mut self) -> Result<Option<u8>, Fault> {
-        self.advance(|buffered| buffered.first().map_or((0, None), |&byte| (1, Some(byte))))
+    pub fn skip(&mut self, len: usize) -> Result<&'a [u8], Fault> {
+        let from_here = self.rest;
+        self.rest = from_here.get(len..).ok_or_else(|| self.truncated())?;
+        self.offset += len as u64;
+        Ok(from_here)
     }
 
     #[inline(always)]
     pub fn byte(&mut self) -> Result<u8, Fault> {
-        self.byte_or_end()?.ok_or_else(|| Cause::Truncated.at(self.offset))
+        Ok(self.skip(1)?[0])
     }
 
-    #[inline(always)]
+    #[inline]
     pub fn varint(&mut self) -> Result<u64, Fault> {
         let start = self.offset;
         varint::read(|| self.byte())?.ok_or_else(|| Cause::Corrupt(varint::MALFORMED).at(start))
     }
 
     /// A varint of at most `limit`. A larger one breaks `rule`.
-    #[inline(always)]
+    #[inline]
     pub fn size(&mut self, limit: usize, rule: &'static str) -> Result<usize, Fault> {
         let start = self.offset;
         let size = self.varint()?;
         if size <= limit as u64 { Ok(size as usize) } else { Err(Cause::Corrupt(rule).at(start)) }
     }
 
-    /// Fills `out`. A long read goes past the source's buffer, which saves a copy.
-    pub fn fill(&mut self, mut out: &mut [u8]) -> Result<(), Fault> {
-        while !out.is_empty() {
-            match self.source.read(out) {
-                Ok(0) => return Err(Cause::Truncated.at(self.offset)),
-                Ok(len) => {
-                    out = &mut out[len..];
-                    self.offset += len as u64;
-                }
-                Err(error) if error.kind() == ErrorKind::Interrupted => {}
-                Err(error) => return Err(Cause::Io(error).at(self.offset)),
-            }
-        }
-        Ok(())
-    }
-
     pub fn crc(&mut self) -> Result<u32, Fault> {
-        let mut bytes = [0; CRC_LEN];
-        self.fill(&mut bytes)?;
+        let bytes = *self.rest.first_chunk().ok_or_else(|| self.truncated())?;
+        self.skip(CRC_LEN)?;
         Ok(u32::from_le_bytes(bytes))
     }
 
     /// Reads exactly the bytes of `expected`. Any others break `rule`.
-    #[inline(always)]
+    #[inline]
     pub fn expect(&mut self, expected: impl Iterator<Item = u8>, rule: &'static str) -> Result<(), Fault> {
         let start = self.offset;
         for byte in expected {
@@ -83,32 +58,5 @@ impl<R: BufRead> Input<R> {
             }
         }
         Ok(())
-    }
-
-    /// Hands the next `len` bytes to `sink` as they arrive, holding none of them.
-    pub fn pass(&mut self, mut len: u64, mut sink: impl FnMut(&[u8])) -> Result<(), Fault> {
-        while len > 0 {
-            let passed = self.advance(|buffered| {
-                let count = len.min(buffered.len() as u64) as usize;
-                sink(&buffered[..count]);
-                (count, count)
-            })?;
-            if passed == 0 {
-                return Err(Cause::Truncated.at(self.offset));
-            }
-            len -= passed as u64;
-        }
-        Ok(())
-    }
-}
-
-impl<'a> Input<&'a [u8]> {
-    /// Steps over `len` bytes, and returns them with all that follows.
-    #[inline(always)]
-    pub fn skip(&mut self, len: usize) -> Result<&'a [u8], Fault> {
-        let from_here = self.source;
-        self.source = from_here.get(len..).ok_or_else(|| Cause::Truncated.at(self.offset + from_here.len() as u64))?;
-        self.offset += len as u64;
-        Ok(from_here)
     }
 }

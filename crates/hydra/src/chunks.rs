@@ -1,6 +1,6 @@
 //! Listing a stream's chunks.
 
-use crate::Result;
+use crate::{Result, memory};
 use hydra_format::{Chunks, Entry};
 use std::ops::Range;
 
@@ -76,7 +76,7 @@ impl Chunk {
 pub fn chunks(packed: &[u8]) -> Result<Vec<Chunk>> {
     let (mut walk, mut located) = (Chunks::new(packed), Vec::new());
     while let Some(chunk) = walk.next_chunk()? {
-        located.push((chunk.offset(), chunk.entry()));
+        memory::push(&mut located, (chunk.offset(), chunk.entry()))?;
     }
     Ok(Chunk::in_sequence(located))
 }
@@ -91,4 +91,20 @@ pub fn decompressed_size(packed: &[u8]) -> Result<u64> {
         size += chunk.raw_len() as u64;
     }
     Ok(size)
+}
+
+/// The length of the frame that starts `bytes`. Anything may follow it, as when a frame lies inside another file.
+///
+/// ```
+/// # #[cfg(feature = "encoder")] {
+/// let file = [hydra::compress(b"a mesh", &hydra::Options::default())?, b"other bytes".to_vec()].concat();
+/// let (frame, rest) = file.split_at(hydra::frame_len(&file)?);
+/// assert_eq!((&hydra::decompress(frame)?[..], rest), (&b"a mesh"[..], &b"other bytes"[..]));
+/// # }
+/// # Ok::<(), hydra::Error>(())
+/// ```
+pub fn frame_len(bytes: &[u8]) -> Result<usize> {
+    let mut walk = Chunks::new(bytes);
+    while walk.next_in_frame()?.is_some() {}
+    Ok(walk.offset())
 }

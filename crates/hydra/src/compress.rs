@@ -1,7 +1,7 @@
 //! Compressing from memory to memory.
 
 use crate::checked::CheckedSelector;
-use crate::{Error, Options, Result, threads};
+use crate::{Error, Options, Result, memory, threads};
 use hydra_format::{ChunkHeader, FrameWriter};
 use std::fmt;
 
@@ -64,7 +64,8 @@ impl Compressor {
             frame.add(entry);
             if index == 0 {
                 // The first chunk's memory is in use already, and fresh pages cost more than a move.
-                stored.reserve_exact(room - stored.len());
+                let additional = room - stored.len();
+                memory::reserve(&mut stored, additional)?;
                 stored.splice(..0, packed);
                 packed = stored;
             } else {

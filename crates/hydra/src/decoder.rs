@@ -1,19 +1,19 @@
 //! Decoding a stream as it is read.
 
 use crate::error::Failure;
+use crate::reader::{ChunkReader, Extent};
 use crate::threads::{Job, Pipeline};
 use crate::verify::verify;
 use crate::{Decompressor, Error, Result};
-use hydra_format::{Chunk, Entry, Reader};
+use hydra_format::{Chunk, Entry};
 use std::fmt;
-use std::io::{self, BufRead, BufReader, Read};
-
-const READ_BUFFER_LEN: usize = 64 << 10;
+use std::io::{self, BufRead, Read};
 
 /// Decodes all the frames of a reader, in the memory of a chunk for each thread.
 ///
 /// No byte is handed out before its chunk has been verified, and the end is reported only after the last frame has
-/// been. After an error, every read fails.
+/// been. If the reader gives [`WouldBlock`](io::ErrorKind::WouldBlock) or [`TimedOut`](io::ErrorKind::TimedOut), the
+/// next read goes on where this one stopped. After any other error, every read fails.
 ///
 /// ```
 /// # #[cfg(feature = "encoder")] {
@@ -25,11 +25,13 @@ const READ_BUFFER_LEN: usize = 64 << 10;
 /// # Ok::<(), hydra::Error>(())
 /// ```
 pub struct Decoder<R: Read> {
-    reader: Reader<BufReader<R>>,
+    reader: ChunkReader<R>,
     /// How reading ended, once it has. That is reported after the chunks that came before.
     ending: Option<Result<()>>,
     pipeline: Pipeline<DecodeJob>,
     current: DecodeJob,
+    /// Jobs whose buffers can be used again.
+    spare: Vec<DecodeJob>,
     /// How much of the current chunk has been handed out.
     position: usize,
     failure: Failure,
@@ -56,11 +58,34 @@ impl Job for DecodeJob {
 impl<R: Read> Decoder<R> {
     /// A decoder that works on the calling thread. It buffers its reads.
     pub fn new(reader: R) -> Self {
+        Self::reading(reader, Extent::AllFrames)
+    }
+
+    /// A decoder for the next frame of `reader` alone, such as one that lies inside another file.
+    ///
+    /// It reads no byte beyond the frame, so once it has reported the end, `reader` is just after it. The frame's own
+    /// fields are read a byte at a time: where reads are slow, pass `&mut` a [`BufReader`](io::BufReader).
+    ///
+    /// ```
+    /// # #[cfg(feature = "encoder")] {
+    /// let file = [hydra::compress(b"a mesh", &hydra::Options::default())?, b"other bytes".to_vec()].concat();
+    /// let mut reader = &file[..];
+    /// assert_eq!(std::io::read_to_string(hydra::Decoder::single_frame(&mut reader))?, "a mesh");
+    /// assert_eq!(reader, b"other bytes");
+    /// # }
+    /// # Ok::<(), hydra::Error>(())
+    /// ```
+    pub fn single_frame(reader: R) -> Self {
+        Self::reading(reader, Extent::OneFrame)
+    }
+
+    fn reading(reader: R, extent: Extent) -> Self {
         Self {
-            reader: Reader::new(BufReader::with_capacity(READ_BUFFER_LEN, reader)),
+            reader: ChunkReader::new(reader, extent),
             ending: None,
             pipeline: Pipeline::new(1),
             current: DecodeJob::default(),
+            spare: Vec::new(),
             position: 0,
             failure: Failure::default(),
         }
@@ -68,7 +93,9 @@ impl<R: Read> Decoder<R> {
 
     /// Reads ahead, and decodes up to `threads` chunks at once. 0 is one for each core.
     ///
-    /// No thread is started for a stream of one chunk, or without the `threads` feature.
+    /// It reads ahead only while the reader fills each request. After a short read the next one may wait, so all whole
+    /// chunks are handed out first. No thread is started for a stream of one chunk, or without the `threads`
+    /// feature.
     #[must_use]
     pub fn threads(mut self, threads: usize) -> Self {
         self.pipeline.set_threads(threads);
@@ -85,38 +112,52 @@ impl<R: Read> Decoder<R> {
         while let Some(job) = self.pipeline.pop() {
             len += job.error.map_or(Ok(job.raw.len() as u64), Err)?;
         }
+        self.reader.source.may_wait = true;
         match self.ending {
             Some(ending) => ending.map(|()| len),
             None => Ok(len + verify(self.reader, self.pipeline.threads())?),
         }
     }
 
-    /// The reader, which may have been read beyond the bytes that were handed out.
+    /// The reader, which may have been read beyond the bytes that were handed out. See [`single_frame`](Self::single_frame).
     pub fn into_inner(self) -> R {
-        self.reader.into_source().into_inner()
+        self.reader.source.reader
     }
 
     /// Makes the next chunk the current one. At the end, that is empty.
     fn advance(&mut self) -> Result<()> {
+        self.position = 0;
+        if !self.current.raw.is_empty() {
+            self.spare.push(std::mem::take(&mut self.current));
+        }
+        self.read_ahead()?;
+        match self.pipeline.pop() {
+            Some(DecodeJob { error: Some(error), .. }) => return Err(error),
+            Some(job) => self.current = job,
+            None => self.ending.replace(Ok(())).unwrap_or(Ok(()))?,
+        }
+        Ok(())
+    }
+
+    /// Fills the pipeline. It fails only if the reader is not ready and there is nothing to hand out meanwhile.
+    fn read_ahead(&mut self) -> Result<()> {
         // One chunk more than there are threads keeps them busy while the caller uses one.
         let ahead = if self.pipeline.threads() == 1 { 1 } else { self.pipeline.threads() + 1 };
-        self.position = 0;
         while self.ending.is_none() && self.pipeline.len() < ahead {
-            let mut job = std::mem::take(&mut self.current);
+            let (mut job, is_idle) = (self.spare.pop().unwrap_or_default(), self.pipeline.len() == 0);
+            self.reader.source.may_wait = is_idle;
             match self.reader.read_chunk(&mut job.stored) {
                 Ok(Some(chunk)) => {
                     job.place = Some((chunk.entry(), chunk.offset()));
                     self.pipeline.push(job);
                 }
                 Ok(None) => self.ending = Some(Ok(())),
-                Err(fault) => self.ending = Some(Err(fault.into())),
+                Err(error) if error.is_pause() => {
+                    self.spare.push(job);
+                    return if is_idle { Err(error) } else { Ok(()) };
+                }
+                Err(error) => self.ending = Some(Err(error)),
             }
-        }
-        self.current = DecodeJob::default();
-        match self.pipeline.pop() {
-            Some(DecodeJob { error: Some(error), .. }) => return Err(error),
-            Some(job) => self.current = job,
-            None => self.ending.replace(Ok(())).unwrap_or(Ok(()))?,
         }
         Ok(())
     }
@@ -145,7 +186,7 @@ impl<R: Read> Read for Decoder<R> {
 
 impl<R: Read> fmt::Debug for Decoder<R> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.debug_struct("Decoder").field("offset", &self.reader.offset()).finish_non_exhaustive()
+        f.debug_struct("Decoder").field("offset", &self.reader.walker.offset()).finish_non_exhaustive()
     }
 }
 

@@ -1,6 +1,6 @@
 //! Decoding from memory to memory.
 
-use crate::{Chunk, Error, Result, chunks, decompressed_size, threads};
+use crate::{Chunk, Error, Result, chunks, decompressed_size, memory, threads};
 use hydra_codecs::{Decoders, Payload};
 use hydra_filters::{Filter, Scratch};
 use hydra_format::{Block, Chunks};
@@ -22,7 +22,7 @@ pub fn decompress_with_limit(packed: &[u8], limit: usize) -> Result<Vec<u8>> {
     while let Some(chunk) = walk.next_chunk()? {
         let (start, end) = (out.len(), out.len() + chunk.raw_len());
         if end > out.capacity() {
-            out.try_reserve_exact(start.saturating_mul(2).clamp(end, size) - start).map_err(|_| Error::OutOfMemory)?;
+            memory::reserve(&mut out, start.saturating_mul(2).clamp(end, size) - start)?;
         }
         out.resize(end, 0);
         decompressor.decode(&chunk, &mut out[start..])?;
@@ -99,7 +99,7 @@ impl Decompressor {
 
     /// Decodes `chunk` into `buffer`, which is resized to it.
     pub(crate) fn decode_to_vec(&mut self, chunk: &hydra_format::Chunk<'_>, buffer: &mut Vec<u8>) -> Result<()> {
-        resize(buffer, chunk.raw_len())?;
+        memory::resize(buffer, chunk.raw_len())?;
         self.decode(chunk, buffer)
     }
 
@@ -140,13 +140,6 @@ pub(crate) fn filter_of(block: &Block<'_>) -> Result<Filter> {
     let header = &block.header;
     Filter::parse(header.filter, header.params, header.raw_len)
         .map_err(|error| Error::in_filter(error, header.filter, block.offset))
-}
-
-/// Gives a reused buffer its next length. Only what it gains is zeroed.
-pub(crate) fn resize(buffer: &mut Vec<u8>, len: usize) -> Result<()> {
-    buffer.try_reserve_exact(len.saturating_sub(buffer.len())).map_err(|_| Error::OutOfMemory)?;
-    buffer.resize(len, 0);
-    Ok(())
 }
 
 fn fitting(size: u64, limit: usize) -> Result<usize> {

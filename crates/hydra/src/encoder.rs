@@ -3,7 +3,7 @@
 use crate::error::Failure;
 use crate::framing::{EncodeJob, Framer};
 use crate::threads::Pipeline;
-use crate::{Info, Options, Result};
+use crate::{Error, Info, Options, Result, memory};
 use std::fmt;
 use std::io::{self, Write};
 
@@ -11,7 +11,11 @@ use std::io::{self, Write};
 ///
 /// Call [`finish`](Self::finish) at the end: an encoder that is dropped leaves a stream that fails to decode. The bytes
 /// are those of [`compress`](crate::compress), whatever the size of the writes, unless [`end_chunk`](Self::end_chunk)
-/// or [`flush`](Write::flush) is called. After an error, every call fails.
+/// or [`flush`](Write::flush) is called.
+///
+/// If the writer gives [`WouldBlock`](io::ErrorKind::WouldBlock) or [`TimedOut`](io::ErrorKind::TimedOut), the call has
+/// taken no input and can be repeated; end with [`try_finish`](Self::try_finish) then. After any other error, every
+/// call fails.
 ///
 /// ```
 /// use std::io::Write;
@@ -29,7 +33,17 @@ pub struct Encoder<W: Write> {
     pipeline: Pipeline<EncodeJob>,
     /// The chunk that is being filled.
     current: EncodeJob,
+    /// Jobs whose buffers can be used again.
+    spare: Vec<EncodeJob>,
+    stage: Stage,
     failure: Failure,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Stage {
+    Open,
+    FrameEnded,
+    Flushed,
 }
 
 impl<W: Write> Encoder<W> {
@@ -37,7 +51,14 @@ impl<W: Write> Encoder<W> {
     pub fn new(writer: W, options: &Options) -> Result<Self> {
         options.validate()?;
         let (pipeline, current) = (Pipeline::new(options.threads), EncodeJob::new(options));
-        Ok(Self { framer: Framer::new(writer), pipeline, current, failure: Failure::default() })
+        Ok(Self {
+            framer: Framer::new(writer),
+            pipeline,
+            current,
+            spare: Vec::new(),
+            stage: Stage::Open,
+            failure: Failure::default(),
+        })
     }
 
     /// Ends the current chunk, if it holds anything.
@@ -54,21 +75,37 @@ impl<W: Write> Encoder<W> {
 
     /// Like [`finish`](Self::finish), and also returns the totals of the frame on the machine of its options.
     pub fn finish_with_info(mut self) -> Result<(W, Info)> {
-        self.end_chunk()?;
-        let indexed = self.pipeline.len() > 1;
-        while self.write_oldest(indexed)?.is_some() {}
-        self.framer.end_frame()?;
-        self.framer.finish()
+        self.try_finish()?;
+        Ok((self.framer.sink.writer, self.framer.info))
+    }
+
+    /// Like [`finish`](Self::finish), but keeps the encoder, so that the call can be repeated until a writer that is not
+    /// ready has taken all. No more can be written then, and `finish` only returns the writer.
+    pub fn try_finish(&mut self) -> Result<()> {
+        self.guarded(|encoder| {
+            if encoder.stage == Stage::Open {
+                encoder.submit()?;
+                encoder.write_all_chunks(encoder.pipeline.len() > 1)?;
+                encoder.stage = Stage::FrameEnded;
+                encoder.framer.end_frame()?;
+            }
+            if encoder.stage == Stage::FrameEnded {
+                encoder.framer.sink.flush()?;
+                encoder.stage = Stage::Flushed;
+            }
+            Ok(())
+        })
     }
 
     /// The writer.
     pub fn get_ref(&self) -> &W {
-        &self.framer.writer
+        &self.framer.sink.writer
     }
 
-    fn guarded(&mut self, step: impl FnOnce(&mut Self) -> Result<()>) -> Result<()> {
+    /// Takes `step` once the writer has all that it is owed, unless the encoder has failed.
+    fn guarded<T>(&mut self, step: impl FnOnce(&mut Self) -> Result<T>) -> Result<T> {
         self.failure.check()?;
-        let result = step(self);
+        let result = self.framer.sink.catch_up().map_err(Error::from).and_then(|()| step(self));
         self.failure.record(result)
     }
 
@@ -76,35 +113,59 @@ impl<W: Write> Encoder<W> {
         if self.current.raw.is_empty() {
             return Ok(());
         }
-        let reused = if self.pipeline.is_full() { self.write_oldest(true)? } else { None };
-        let next = reused.unwrap_or_else(|| EncodeJob::new(&self.current.options));
+        if self.pipeline.is_full()
+            && let Some(job) = self.pipeline.pop()
+        {
+            self.write_chunk(job, true)?;
+        }
+        let next = self.spare.pop().unwrap_or_else(|| EncodeJob::new(&self.current.options));
         self.pipeline.push(std::mem::replace(&mut self.current, next));
         Ok(())
     }
 
-    /// Writes the oldest chunk, and returns its emptied job. `indexed` counts if this starts the frame.
-    fn write_oldest(&mut self, indexed: bool) -> Result<Option<EncodeJob>> {
-        let Some(mut job) = self.pipeline.pop() else { return Ok(None) };
-        self.framer.write_chunk(&mut job, indexed)?;
-        Ok(Some(job))
+    fn write_all_chunks(&mut self, indexed: bool) -> Result<()> {
+        while let Some(job) = self.pipeline.pop() {
+            self.write_chunk(job, indexed)?;
+        }
+        Ok(())
+    }
+
+    /// Writes the chunk of a job that is done, and keeps its buffers. `indexed` counts if this starts the frame.
+    fn write_chunk(&mut self, mut job: EncodeJob, indexed: bool) -> Result<()> {
+        let written = self.framer.write_chunk(&mut job, indexed);
+        if self.current.raw.capacity() == 0 {
+            self.current = job;
+        } else {
+            self.spare.push(job);
+        }
+        written
+    }
+
+    /// Takes some of `bytes`, which are not empty. That comes last, so that a call that fails has taken nothing.
+    fn take(&mut self, bytes: &[u8]) -> Result<usize> {
+        let chunk_size = self.current.options.chunk_size;
+        if self.current.raw.len() == chunk_size {
+            self.submit()?;
+        }
+        while let Some(job) = self.pipeline.pop_if_done() {
+            self.write_chunk(job, true)?;
+        }
+        let raw = &mut self.current.raw;
+        let taken = bytes.len().min(chunk_size - raw.len());
+        if raw.capacity() - raw.len() < taken {
+            memory::reserve(raw, raw.len().clamp(taken, chunk_size - raw.len()))?;
+        }
+        raw.extend_from_slice(&bytes[..taken]);
+        Ok(taken)
     }
 }
 
 impl<W: Write> Write for Encoder<W> {
     fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
-        self.failure.check()?;
-        let chunk_size = self.current.options.chunk_size;
-        // A full chunk is ended by the next write, so that a write that fails has taken nothing.
-        if self.current.raw.len() == chunk_size {
-            self.end_chunk()?;
+        if self.stage != Stage::Open {
+            return Err(io::Error::other("the encoder has ended its frame"));
         }
-        let raw = &mut self.current.raw;
-        let taken = bytes.len().min(chunk_size - raw.len());
-        if raw.capacity() - raw.len() < taken {
-            raw.reserve_exact(raw.len().clamp(taken, chunk_size - raw.len()));
-        }
-        raw.extend_from_slice(&bytes[..taken]);
-        Ok(taken)
+        Ok(self.guarded(|encoder| if bytes.is_empty() { Ok(0) } else { encoder.take(bytes) })?)
     }
 
     /// Ends the current chunk and writes all chunks out, so that a [`Decoder`](crate::Decoder) can read them now.
@@ -112,8 +173,8 @@ impl<W: Write> Write for Encoder<W> {
     fn flush(&mut self) -> io::Result<()> {
         Ok(self.guarded(|encoder| {
             encoder.submit()?;
-            while encoder.write_oldest(true)?.is_some() {}
-            Ok(encoder.framer.writer.flush()?)
+            encoder.write_all_chunks(true)?;
+            Ok(encoder.framer.sink.flush()?)
         })?)
     }
 }

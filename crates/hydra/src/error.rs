@@ -74,7 +74,7 @@ pub enum Error {
         /// The most that was allowed.
         limit: usize,
     },
-    /// Memory for the output could not be allocated.
+    /// Memory for a chunk or for the output could not be allocated.
     OutOfMemory,
     /// The progress callback asked to stop.
     Cancelled,
@@ -109,6 +109,7 @@ impl Error {
         match error {
             PayloadError::Corrupt(cause) => Self::Corrupt { offset, cause },
             PayloadError::UnknownCoder(id) => Self::Unsupported { offset, what: "stream coder", id },
+            PayloadError::OutOfMemory => Self::OutOfMemory,
         }
     }
 
@@ -118,6 +119,11 @@ impl Error {
             FilterError::Invalid(cause) => Self::Corrupt { offset, cause },
             FilterError::UnknownId => Self::Unsupported { offset, what: "filter", id },
         }
+    }
+
+    /// Whether a reader or a writer is only not ready, so that the call can be made again.
+    pub(crate) fn is_pause(&self) -> bool {
+        matches!(self, Self::Io(error) if is_pause(error))
     }
 
     fn io_kind(&self) -> io::ErrorKind {
@@ -139,27 +145,18 @@ impl fmt::Display for Error {
         match self {
             Self::Io(error) => error.fmt(f),
             Self::InvalidOption(message) => f.write_str(message),
-            Self::NotHydra { offset, looks_like } => {
-                match offset {
-                    0 => f.write_str("not a hydra stream")?,
-                    _ => write!(f, "junk after the end of the stream, at offset {offset}")?,
-                }
-                looks_like.map_or(Ok(()), |format| write!(f, ": it looks like {format}"))
-            }
-            Self::Truncated { offset: 0 } => f.write_str("truncated at offset 0: the input is empty"),
-            Self::Truncated { offset } => write!(f, "truncated at offset {offset}: the stream ends inside a frame"),
-            Self::Corrupt { offset, cause } => write!(f, "corrupt at offset {offset}: {cause}"),
-            Self::Checksum { offset } => write!(f, "corrupt: wrong checksum for the bytes from offset {offset}"),
-            Self::Unsupported { offset, what, id } => {
-                write!(f, "unknown {what} {id} at offset {offset}: a newer hydra is needed")
-            }
+            &Self::NotHydra { offset, looks_like } => Cause::NoFrame(looks_like).at(offset).fmt(f),
+            &Self::Truncated { offset } => Cause::Truncated.at(offset).fmt(f),
+            &Self::Corrupt { offset, cause } => Cause::Corrupt(cause).at(offset).fmt(f),
+            &Self::Checksum { offset } => Cause::Checksum.at(offset).fmt(f),
+            &Self::Unsupported { offset, what, id } => Cause::Unknown(what, id).at(offset).fmt(f),
             Self::MissingCodec { offset, feature } => {
                 write!(f, "the block at offset {offset} needs hydra-compress built with the cargo feature `{feature}`")
             }
             Self::OutputTooLarge { size, limit } => {
                 write!(f, "the output takes {size} bytes, and its buffer or limit allows {limit}")
             }
-            Self::OutOfMemory => f.write_str("out of memory for the output"),
+            Self::OutOfMemory => f.write_str("out of memory"),
             Self::Cancelled => f.write_str("cancelled"),
             Self::TargetOutOfReach { sizes, speeds } => {
                 let (slowest, fastest) = (speeds.start() / 1_000_000, speeds.end() / 1_000_000);
@@ -188,7 +185,6 @@ impl From<Fault> for Error {
     #[cold]
     fn from(Fault { cause, offset }: Fault) -> Self {
         match cause {
-            Cause::Io(error) => error.into(),
             Cause::NoFrame(looks_like) => Self::NotHydra { offset, looks_like },
             Cause::Truncated => Self::Truncated { offset },
             Cause::Corrupt(cause) => Self::Corrupt { offset, cause },
@@ -213,7 +209,12 @@ impl From<Error> for io::Error {
     }
 }
 
-/// Remembers a stream's first failure, so that no later call can report success.
+/// The kinds that callers retry. A socket's timeout is `WouldBlock` on Unix and `TimedOut` on Windows.
+pub(crate) fn is_pause(error: &io::Error) -> bool {
+    matches!(error.kind(), io::ErrorKind::WouldBlock | io::ErrorKind::TimedOut | io::ErrorKind::Interrupted)
+}
+
+/// Remembers a stream's first failure, so that no later call can report success. A pause is no failure.
 #[derive(Debug, Default)]
 pub(crate) struct Failure(Option<(io::ErrorKind, String)>);
 
@@ -223,6 +224,9 @@ impl Failure {
     }
 
     pub fn record<T>(&mut self, result: Result<T>) -> Result<T> {
-        result.inspect_err(|error| self.0 = Some((error.io_kind(), error.to_string())))
+        if let Some(error) = result.as_ref().err().filter(|error| !error.is_pause()) {
+            self.0 = Some((error.io_kind(), error.to_string()));
+        }
+        result
     }
 }

@@ -2,6 +2,7 @@
 
 use crate::checked::CheckedSelector;
 use crate::select::Encoded;
+use crate::sink::Sink;
 use crate::threads::{Job, Pipeline};
 use crate::{Info, Options, Result};
 use hydra_format::FrameWriter;
@@ -37,9 +38,9 @@ impl Pipeline<EncodeJob> {
     }
 }
 
-/// Writes frames, and keeps their totals.
+/// Writes frames, and keeps their totals. What a paused writer has not taken stays in the sink, and counts as written.
 pub struct Framer<W> {
-    pub writer: W,
+    pub sink: Sink<W>,
     pub info: Info,
     /// Started with its first chunk, when it is known whether others may follow.
     frame: Option<FrameWriter>,
@@ -47,7 +48,7 @@ pub struct Framer<W> {
 
 impl<W: Write> Framer<W> {
     pub fn new(writer: W) -> Self {
-        Self { writer, info: Info::default(), frame: None }
+        Self { sink: Sink::new(writer), info: Info::default(), frame: None }
     }
 
     /// Writes the chunk of a job that is done, and empties the job. `indexed` counts if this starts a frame.
@@ -55,23 +56,21 @@ impl<W: Write> Framer<W> {
         let Some(encoded) = job.encoded.take().transpose()? else { return Ok(()) };
         let mut header = Vec::new();
         self.frame.get_or_insert_with(|| FrameWriter::start(indexed, &mut header)).add(encoded.entry);
-        self.writer.write_all(&header)?;
-        self.writer.write_all(&job.stored)?;
         self.info.add_framing(0, header.len() as u64);
         self.info += &encoded.info;
         job.raw.clear();
-        Ok(())
+        self.sink.send(&[&header, &job.stored])
     }
 
     pub fn end_frame(&mut self) -> Result<()> {
         let mut end = Vec::new();
         self.frame.take().unwrap_or_else(|| FrameWriter::start(false, &mut end)).finish(&mut end);
         self.info.add_framing(1, end.len() as u64);
-        Ok(self.writer.write_all(&end)?)
+        self.sink.send(&[&end])
     }
 
     pub fn finish(mut self) -> Result<(W, Info)> {
-        self.writer.flush()?;
-        Ok((self.writer, self.info))
+        self.sink.flush()?;
+        Ok((self.sink.writer, self.info))
     }
 }

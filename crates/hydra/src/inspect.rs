@@ -1,11 +1,12 @@
 //! Reading a stream's structure and modeled cost, without decoding it.
 
 use crate::decompress::{filter_of, payload_of};
+use crate::reader::{ChunkReader, Extent};
 use crate::{Error, Info, Machine, Result};
 use hydra_codecs::{CodecRow, Decoders};
-use hydra_format::{Chunk, Reader};
+use hydra_format::Chunk;
 use hydra_model::Cycles;
-use std::io::{self, BufReader, Read};
+use std::io::{self, Read};
 
 /// One block of a stream.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -51,12 +52,12 @@ pub fn inspect_reader(
     machine: &Machine,
     mut on_block: impl FnMut(&BlockInfo) -> io::Result<()>,
 ) -> Result<Info> {
-    let mut reader = Reader::new(BufReader::new(reader));
+    let mut reader = ChunkReader::new(reader, Extent::AllFrames);
     let (mut info, mut codecs, mut buffer) = (Info::default(), Decoders::default(), Vec::new());
     while let Some(chunk) = reader.read_chunk(&mut buffer)? {
         add_chunk(&mut info, &chunk, &mut codecs, machine.model(), &mut on_block)?;
     }
-    info.add_framing(reader.frames(), reader.offset() - info.compressed_bytes());
+    info.add_framing(reader.walker.frames(), reader.walker.offset() - info.compressed_bytes());
     Ok(info)
 }
 

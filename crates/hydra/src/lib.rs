@@ -44,18 +44,24 @@ mod error;
 mod framing;
 mod info;
 mod inspect;
+mod locate;
 mod machine;
+mod memory;
 #[cfg(feature = "encoder")]
 mod options;
+mod reader;
 mod seekable;
 #[cfg(feature = "encoder")]
 mod select;
 #[cfg(feature = "encoder")]
 mod sets;
+#[cfg(feature = "encoder")]
+mod sink;
+mod source;
 mod threads;
 mod verify;
 
-pub use chunks::{Chunk, chunks, decompressed_size};
+pub use chunks::{Chunk, chunks, decompressed_size, frame_len};
 pub use decoder::Decoder;
 pub use decompress::{DEFAULT_OUTPUT_LIMIT, Decompressor, decompress, decompress_parallel, decompress_with_limit};
 pub use error::{Error, Result};

@@ -1,14 +1,18 @@
 //! Random access.
 
 use crate::decoder::read_buffered;
-use crate::decompress::resize;
-use crate::{Chunk, Decompressor, Result};
+use crate::locate::{self, Located};
+use crate::source::read_uninterrupted;
+use crate::{Chunk, Decompressor, Result, memory};
+use hydra_format::Cause;
 use std::fmt;
 use std::io::{self, BufRead, Read, Seek, SeekFrom};
+use std::ops::Range;
 
 /// Reads any part of the decoded data, across all frames, touching only the indexes and the chunks that hold it.
 ///
-/// Positions are those of the decoded data. A damaged chunk fails the reads that need it, and no others.
+/// Positions are those of the decoded data. A damaged chunk fails the reads that need it, and no others. A read
+/// that the reader has failed, as with [`WouldBlock`](io::ErrorKind::WouldBlock), goes on from there when it is repeated.
 ///
 /// ```
 /// # #[cfg(feature = "encoder")] {
@@ -25,10 +29,14 @@ use std::io::{self, BufRead, Read, Seek, SeekFrom};
 /// ```
 pub struct SeekableDecoder<R: Read + Seek> {
     reader: R,
+    /// The part of the reader that is the stream.
+    stream: Range<u64>,
     chunks: Vec<Chunk>,
     position: u64,
     decompressor: Decompressor,
     stored: Vec<u8>,
+    /// The chunk whose fetch was cut short, and how much of it `stored` holds.
+    unfinished: Option<(Chunk, usize)>,
     /// The chunk that `raw` holds.
     cached: Option<Chunk>,
     raw: Vec<u8>,
@@ -37,9 +45,38 @@ pub struct SeekableDecoder<R: Read + Seek> {
 impl<R: Read + Seek> SeekableDecoder<R> {
     /// Reads the indexes of the stream that is all of `reader`, from its start to its end.
     pub fn new(mut reader: R) -> Result<Self> {
-        let chunks = Chunk::in_sequence(hydra_format::locate_chunks(&mut reader)?);
-        let decompressor = Decompressor::new();
-        Ok(Self { reader, chunks, position: 0, decompressor, stored: Vec::new(), cached: None, raw: Vec::new() })
+        let (chunks, len) = locate::all_frames(&mut reader)?;
+        Ok(Self::over(reader, 0..len, chunks))
+    }
+
+    /// Opens the one frame that starts at the position of `reader`, and leaves `reader` just after it.
+    ///
+    /// This is for a frame inside another file. It takes one short read for each chunk, and offsets in the stream count
+    /// from the start of the frame. [`compressed_size`](Self::compressed_size) tells where the frame ends.
+    pub fn single_frame(mut reader: R) -> Result<Self> {
+        let start = reader.stream_position()?;
+        let (chunks, len) = locate::one_frame(&mut reader, start)?;
+        reader.seek(SeekFrom::Start(start + len))?;
+        Ok(Self::over(reader, start..start + len, chunks))
+    }
+
+    fn over(reader: R, stream: Range<u64>, chunks: Located) -> Self {
+        Self {
+            reader,
+            stream,
+            chunks: Chunk::in_sequence(chunks),
+            position: 0,
+            decompressor: Decompressor::new(),
+            stored: Vec::new(),
+            unfinished: None,
+            cached: None,
+            raw: Vec::new(),
+        }
+    }
+
+    /// The length of the stream.
+    pub fn compressed_size(&self) -> u64 {
+        self.stream.end - self.stream.start
     }
 
     /// The length of the decoded data.
@@ -63,10 +100,19 @@ impl<R: Read + Seek> SeekableDecoder<R> {
 
     /// Reads the chunk's stored bytes with one request, which matters where each is slow.
     fn fetch(&mut self, chunk: &Chunk) -> Result<()> {
-        let range = chunk.compressed_range();
-        resize(&mut self.stored, chunk.compressed_len())?;
-        self.reader.seek(SeekFrom::Start(range.start))?;
-        Ok(self.reader.read_exact(&mut self.stored)?)
+        let start = chunk.compressed_range().start;
+        self.unfinished.take_if(|(earlier, _)| earlier != chunk);
+        memory::resize(&mut self.stored, chunk.compressed_len())?;
+        let (_, filled) = self.unfinished.get_or_insert((*chunk, 0));
+        self.reader.seek(SeekFrom::Start(self.stream.start + start + *filled as u64))?;
+        while *filled < self.stored.len() {
+            match read_uninterrupted(&mut self.reader, &mut self.stored[*filled..])? {
+                0 => return Err(Cause::Truncated.at(start + *filled as u64).into()),
+                read => *filled += read,
+            }
+        }
+        self.unfinished = None;
+        Ok(())
     }
 }
 

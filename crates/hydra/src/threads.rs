@@ -100,11 +100,33 @@ impl<J: Job> Pipeline<J> {
     pub fn push(&mut self, job: J) {
         self.waiting.push_back(job);
         let wanted = self.threads.min(self.len());
-        if wanted > 1 {
-            self.workers.get_or_insert_with(Workers::new).grow(wanted);
+        self.dispatch(if wanted > 1 { wanted } else { 0 });
+    }
+
+    /// Starts workers until there are `wanted`, and gives them the waiting jobs if there are any.
+    fn dispatch(&mut self, wanted: usize) {
+        if wanted > 0 {
+            let started = self.workers.get_or_insert_with(Workers::new).grow(wanted);
+            if started < wanted {
+                // Jobs for threads that do not exist would only take memory, which is likely to be what is short.
+                self.threads = started.max(1);
+            }
         }
         if let Some(workers) = self.workers.as_ref().filter(|workers| !workers.threads.is_empty()) {
             self.running.extend(self.waiting.drain(..).map(|job| workers.submit(job)));
+        }
+    }
+
+    /// The oldest job, unless a worker is still at it. This is for a caller that will push more, so a lone job starts.
+    #[cfg(feature = "encoder")]
+    pub fn pop_if_done(&mut self) -> Option<J> {
+        if self.threads > 1 && !self.waiting.is_empty() {
+            self.dispatch(1);
+        }
+        match self.running.front().map(Receiver::try_recv) {
+            Some(Ok(job)) => self.running.pop_front().map(|_| job),
+            Some(Err(mpsc::TryRecvError::Empty)) => None,
+            Some(Err(mpsc::TryRecvError::Disconnected)) | None => self.pop(),
         }
     }
 
@@ -132,7 +154,8 @@ impl<J: Job> Workers<J> {
         Self { tickets: Some(tickets), queue: Arc::new(Mutex::new(Some(queue))), threads: Vec::new() }
     }
 
-    fn grow(&mut self, wanted: usize) {
+    /// Returns how many threads there are then.
+    fn grow(&mut self, wanted: usize) -> usize {
         let spawn = |_| {
             let queue = Arc::clone(&self.queue);
             let next = move || lock(&queue).as_ref()?.recv().ok();
@@ -147,6 +170,7 @@ impl<J: Job> Workers<J> {
             builder()?.spawn(work).ok()
         };
         self.threads.extend((self.threads.len()..wanted).map_while(spawn));
+        self.threads.len()
     }
 
     fn submit(&self, job: J) -> Receiver<J> {

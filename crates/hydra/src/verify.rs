@@ -3,15 +3,16 @@
 //! The threads take turns at the reader, and each decodes what it has read into a buffer of its own. No chunk is handed
 //! over, and no thread waits for another's chunk to be done.
 
+use crate::reader::ChunkReader;
 use crate::threads::{self, lock};
 use crate::{Decompressor, Error, Result};
-use hydra_format::{Chunk, Reader};
-use std::io::BufRead;
+use hydra_format::Chunk;
+use std::io::Read;
 use std::sync::Mutex;
 use std::thread::{self, Scope};
 
 struct Shared<R> {
-    reader: Reader<R>,
+    reader: ChunkReader<R>,
     /// How many more threads may be started.
     spare_threads: usize,
     raw_len: u64,
@@ -21,14 +22,14 @@ struct Shared<R> {
 }
 
 /// The length that the rest of `reader` decodes to.
-pub fn verify(reader: Reader<impl BufRead + Send>, threads: usize) -> Result<u64> {
+pub fn verify(reader: ChunkReader<impl Read + Send>, threads: usize) -> Result<u64> {
     let shared = Mutex::new(Shared { reader, spare_threads: threads - 1, raw_len: 0, at_end: false, error: None });
     thread::scope(|scope| work(&shared, scope));
     let mut shared = lock(&shared);
     shared.error.take().map_or(Ok(shared.raw_len), |(_, error)| Err(error))
 }
 
-fn work<'scope>(shared: &'scope Mutex<Shared<impl BufRead + Send>>, scope: &'scope Scope<'scope, '_>) {
+fn work<'scope>(shared: &'scope Mutex<Shared<impl Read + Send>>, scope: &'scope Scope<'scope, '_>) {
     let (mut decompressor, mut stored, mut raw) = (Decompressor::new(), Vec::new(), Vec::new());
     loop {
         let Some((chunk, wants_help)) = lock(shared).next_chunk(&mut stored) else { return };
@@ -41,7 +42,7 @@ fn work<'scope>(shared: &'scope Mutex<Shared<impl BufRead + Send>>, scope: &'sco
     }
 }
 
-impl<R: BufRead> Shared<R> {
+impl<R: Read> Shared<R> {
     /// Also says whether to start a thread for the chunk after it.
     fn next_chunk<'b>(&mut self, buffer: &'b mut Vec<u8>) -> Option<(Chunk<'b>, bool)> {
         if self.at_end {
@@ -49,13 +50,14 @@ impl<R: BufRead> Shared<R> {
         }
         match self.reader.read_chunk(buffer) {
             Ok(Some(chunk)) => {
-                let wants_help = self.spare_threads > 0 && (self.raw_len > 0 || self.reader.is_in_indexed_frame());
+                let wants_help =
+                    self.spare_threads > 0 && (self.raw_len > 0 || self.reader.walker.is_in_indexed_frame());
                 self.spare_threads -= usize::from(wants_help);
                 self.raw_len += chunk.raw_len() as u64;
                 return Some((chunk, wants_help));
             }
             Ok(None) => self.at_end = true,
-            Err(fault) => self.fail(u64::MAX, fault.into()),
+            Err(error) => self.fail(u64::MAX, error),
         }
         None
     }
