@@ -6,7 +6,6 @@ use hydra_tests::forge::{RUN, SPLITLZ, filtered, frame, last_block, single};
 use hydra_tests::frame::check;
 use hydra_tests::golden::{Golden, folder, load};
 use sha2::{Digest, Sha256};
-use std::process::Command;
 
 const LIMIT: usize = 1 << 26;
 
@@ -42,9 +41,10 @@ fn invalid_files_give_their_errors() {
 
 /// The library picks its tier once in a process, so the other tiers get processes of their own.
 #[test]
+#[cfg_attr(target_family = "wasm", ignore = "WASI starts no processes")]
 fn the_files_mean_the_same_on_every_tier() {
     for cpu in hydra_cpu::Cpu::all().filter(|&cpu| cpu != hydra_cpu::Cpu::best()) {
-        let mut tests = Command::new(std::env::current_exe().unwrap());
+        let mut tests = hydra_tests::emulation::command(std::env::current_exe().unwrap());
         let output = tests.env("HYDRA_CPU", cpu.tier().name()).arg("valid_files_").output().unwrap();
         let said = String::from_utf8_lossy(&output.stdout);
         assert!(said.contains("ok. 2 passed"), "{cpu:?}: {said}");

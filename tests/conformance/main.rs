@@ -2,6 +2,7 @@
 
 mod agreement;
 mod filter_kernels;
+mod fingerprints;
 mod golden;
 #[cfg(unix)]
 mod guard_pages;
