@@ -12,7 +12,7 @@ use std::io::Write;
 /// A fuzz input holds the choices for the options, then for the data.
 pub fn fuzz(input: &[u8]) {
     let mut dice = Dice::new(input);
-    let (level, sstb) = (1 + dice.below(9) as u8, [0, 256, dice.size(16), dice.size(32)][dice.below(4)] as u32);
+    let (level, sstb) = (1 + dice.below(9) as u8, [0, 256, dice.size(16), dice.size(30) << 2][dice.below(4)] as u32);
     let bits = if level < 5 && dice.rarely(64) { 18 } else { 13 };
     if dice.one_in(2) {
         let stride = [1, 1 + dice.size(9)][dice.below(2)];
