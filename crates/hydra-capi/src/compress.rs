@@ -1,16 +1,11 @@
-//! Compressing.
+//! Compressing from memory to memory.
 
-use crate::boundary::{create, destroy, non_null, transform};
-use crate::status::{Failure, Status};
-use hydra::Options;
-use std::ffi::{CStr, c_char, c_int, c_void};
+use crate::context::{create, destroy, text, text_span};
+use crate::options::{self, Options};
+use hydra_decode_capi::boundary::{guard, non_null, transform};
+use hydra_decode_capi::{failure::Failure, status::Status};
+use std::ffi::{c_char, c_int, c_void};
 use std::mem::MaybeUninit;
-use std::ptr::NonNull;
-
-/// The default trade-off: the bytes that a choice must save to earn 25,600 more decode cycles.
-pub const DEFAULT_SSTB: u32 = 256;
-/// The default effort, of 1 to 9.
-pub const DEFAULT_LEVEL: c_int = 4;
 
 /// The smallest chunk size, which has the largest bound.
 const MIN_CHUNK_SIZE: usize = 1024;
@@ -18,9 +13,8 @@ const MIN_CHUNK_SIZE: usize = 1024;
 /// A reusable context for compressing.
 pub struct Compressor(hydra::Compressor);
 
-fn options(sstb: u32, level: c_int) -> Result<Options, Failure> {
-    let level = u8::try_from(level).map_err(|_| Failure::invalid("the level must be from 1 to 9"))?;
-    Ok(Options::default().sstb(sstb).level(level))
+fn options(sstb: u32, level: c_int) -> Result<hydra::Options, Failure> {
+    Ok(hydra::Options::default().sstb(sstb).level(options::level(level)?))
 }
 
 fn compress_into(
@@ -29,14 +23,18 @@ fn compress_into(
     dst: &mut [MaybeUninit<u8>],
 ) -> Result<usize, Failure> {
     let (packed, capacity) = (compressor.compress(src)?, dst.len());
-    let room = dst.get_mut(..packed.len()).ok_or_else(|| Failure::too_small(packed.len(), capacity))?;
+    let room = dst.get_mut(..packed.len()).ok_or(Failure::TooSmall {
+        unit: "bytes",
+        needed: packed.len() as u64,
+        capacity,
+    })?;
     Ok(room.write_copy_of_slice(&packed).len())
 }
 
 /// The most that `src_len` bytes compress to, whatever the options.
 #[unsafe(no_mangle)]
 pub extern "C" fn hydra_compress_bound(src_len: usize) -> usize {
-    hydra::compress_bound(src_len, &Options::default().chunk_size(MIN_CHUNK_SIZE))
+    hydra::compress_bound(src_len, &hydra::Options::default().chunk_size(MIN_CHUNK_SIZE))
 }
 
 /// Compresses `src` into `dst` on the calling thread.
@@ -59,7 +57,7 @@ pub unsafe extern "C" fn hydra_compress(
         compress_into(&mut hydra::Compressor::new(&options(sstb, level)?.threads(1))?, src, dst)
     };
     // SAFETY: the caller's promise.
-    unsafe { transform((src, src_len), (dst, dst_capacity), dst_len, compress) }
+    guard(|| unsafe { transform((src, src_len), (dst, dst_capacity), dst_len, compress) })
 }
 
 /// Makes a compressor.
@@ -78,20 +76,32 @@ pub unsafe extern "C" fn hydra_compressor_new(
     codecs: *const c_char,
     compressor: *mut *mut Compressor,
 ) -> Status {
-    // SAFETY: the caller's promise.
-    let codecs = NonNull::new(codecs.cast_mut()).map(|codecs| unsafe { CStr::from_ptr(codecs.as_ptr()) });
     let make = || {
         let mut options = options(sstb, level)?.threads(threads);
         if chunk_size != 0 {
             options = options.chunk_size(chunk_size);
         }
-        if let Some(codecs) = codecs {
-            options = options.codecs(codecs.to_string_lossy().parse()?);
+        if !codecs.is_null() {
+            // SAFETY: the caller's promise.
+            options = options.codecs(unsafe { text(codecs) }?.parse()?);
         }
         Ok(Compressor(hydra::Compressor::new(&options)?))
     };
     // SAFETY: the caller's promise.
-    unsafe { create(codecs.map(|codecs| codecs.to_bytes_with_nul().into()), compressor, make) }
+    unsafe { create(&[text_span(codecs)], compressor, make) }
+}
+
+/// Makes a compressor with any options.
+///
+/// # Safety
+/// Each pointer is null or valid.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn hydra_compressor_with_options(
+    options: *const Options,
+    compressor: *mut *mut Compressor,
+) -> Status {
+    // SAFETY: the caller's promise.
+    unsafe { create(&[], compressor, || Ok(Compressor(hydra::Compressor::new(&Options::copy(options))?))) }
 }
 
 /// Like `hydra_compress`, with the options and the memory of `compressor`.
@@ -108,11 +118,11 @@ pub unsafe extern "C" fn hydra_compressor_compress(
     dst_len: *mut usize,
 ) -> Status {
     // SAFETY: the caller's promise.
-    unsafe {
+    guard(|| unsafe {
         transform((src, src_len), (dst, dst_capacity), dst_len, |src, dst| {
             compress_into(&mut non_null(compressor)?.as_mut().0, src, dst)
         })
-    }
+    })
 }
 
 /// Frees a compressor.

@@ -1,9 +1,16 @@
-//! Decompressing whole streams.
+//! Decompressing from memory to memory, with the library's own memory.
 
-use crate::boundary::{buffer, create, destroy, disjoint, guard, non_null, place, transform, zeroed};
-use crate::status::{Failure, Status};
+use crate::context::{create, destroy};
+use hydra_decode_capi::boundary::{guard, measure, non_null, transform};
+use hydra_decode_capi::{failure::Failure, status::Status};
 use std::ffi::c_void;
 use std::mem::MaybeUninit;
+
+pub(crate) fn zeroed(out: &mut [MaybeUninit<u8>]) -> &mut [u8] {
+    out.fill(MaybeUninit::new(0));
+    // SAFETY: all of it was just written.
+    unsafe { out.assume_init_mut() }
+}
 
 /// A reusable context for decompressing.
 pub struct Decompressor(hydra::Decompressor);
@@ -24,13 +31,8 @@ fn decompress_into(
 /// Each pointer is null or valid for its length.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn hydra_decompressed_size(src: *const c_void, src_len: usize, size: *mut u64) -> Status {
-    guard(|| {
-        let src = buffer(src, src_len)?;
-        disjoint(&[src, place(size)])?;
-        // SAFETY: the caller's promise.
-        unsafe { non_null(size)?.write(hydra::decompressed_size(src.as_ref())?) };
-        Ok(())
-    })
+    // SAFETY: the caller's promise.
+    unsafe { measure((src, src_len), size, |src| Ok(hydra::decompressed_size(src)?)) }
 }
 
 /// Decodes the stream `src` into `dst` on the calling thread, and verifies it.
@@ -49,7 +51,28 @@ pub unsafe extern "C" fn hydra_decompress(
 ) -> Status {
     let decompress = |src: &[u8], dst: &mut [_]| decompress_into(&mut hydra::Decompressor::new(), src, dst);
     // SAFETY: the caller's promise.
-    unsafe { transform((src, src_len), (dst, dst_capacity), dst_len, decompress) }
+    guard(|| unsafe { transform((src, src_len), (dst, dst_capacity), dst_len, decompress) })
+}
+
+/// Like `hydra_decompress`, with the chunks spread over up to `threads` threads. 0 is one for each core.
+///
+/// # Safety
+/// Each pointer is null or valid for its length.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn hydra_decompress_parallel(
+    src: *const c_void,
+    src_len: usize,
+    dst: *mut c_void,
+    dst_capacity: usize,
+    dst_len: *mut usize,
+    threads: usize,
+) -> Status {
+    let decompress = |src: &[u8], dst: &mut [_]| {
+        let len = hydra::decompressed_size(src)?.min(dst.len() as u64) as usize;
+        Ok(hydra::decompress_parallel(src, zeroed(&mut dst[..len]), threads)?)
+    };
+    // SAFETY: the caller's promise.
+    guard(|| unsafe { transform((src, src_len), (dst, dst_capacity), dst_len, decompress) })
 }
 
 /// Makes a decompressor.
@@ -59,7 +82,7 @@ pub unsafe extern "C" fn hydra_decompress(
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn hydra_decompressor_new(decompressor: *mut *mut Decompressor) -> Status {
     // SAFETY: the caller's promise.
-    unsafe { create(None, decompressor, || Ok(Decompressor(hydra::Decompressor::new()))) }
+    unsafe { create(&[], decompressor, || Ok(Decompressor(hydra::Decompressor::new()))) }
 }
 
 /// Like `hydra_decompress`, with the memory of `decompressor`. Once warm, it allocates nothing for native codecs.
@@ -76,11 +99,11 @@ pub unsafe extern "C" fn hydra_decompressor_decompress(
     dst_len: *mut usize,
 ) -> Status {
     // SAFETY: the caller's promise.
-    unsafe {
+    guard(|| unsafe {
         transform((src, src_len), (dst, dst_capacity), dst_len, |src, dst| {
             decompress_into(&mut non_null(decompressor)?.as_mut().0, src, dst)
         })
-    }
+    })
 }
 
 /// Frees a decompressor.

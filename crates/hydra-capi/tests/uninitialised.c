@@ -3,7 +3,7 @@
 
 #include "check.h"
 
-enum { RAW_LEN = 100000, SPARE = 300, MARK = 0x5A };
+enum { RAW_LEN = 100000, CHUNK_SIZE = 32 << 10, SPARE = 300, MARK = 0x5A };
 
 static char raw[RAW_LEN];
 static int marked;
@@ -19,12 +19,25 @@ static void expect_and_free(char *buffer, const char *expected, size_t len) {
     free(buffer);
 }
 
+typedef struct {
+    const char *bytes;
+    size_t len;
+} Unread;
+
+static ptrdiff_t take(void *user, void *dst, size_t capacity) {
+    Unread *unread = (Unread *)user;
+    size_t len = unread->len < capacity ? unread->len : capacity;
+    memcpy(dst, unread->bytes, len);
+    unread->bytes += len, unread->len -= len;
+    return (ptrdiff_t)len;
+}
+
 static void with_codecs(const char *codecs) {
     static char packed[2 * RAW_LEN];
     size_t packed_len, len;
     char *out;
     hydra_compressor *compressor;
-    GIVES(OK, hydra_compressor_new(0, 3, 1, 32 << 10, codecs, &compressor));
+    GIVES(OK, hydra_compressor_new(0, 3, 1, CHUNK_SIZE, codecs, &compressor));
     GIVES(OK, hydra_compressor_compress(compressor, raw, RAW_LEN, packed, sizeof packed, &packed_len));
     GIVES(OK, hydra_compressor_compress(compressor, raw, RAW_LEN, out = fresh(packed_len), packed_len + SPARE, &len));
     expect_and_free(out, packed, packed_len);
@@ -32,6 +45,15 @@ static void with_codecs(const char *codecs) {
 
     GIVES(OK, hydra_decompress(packed, packed_len, out = fresh(RAW_LEN), RAW_LEN + SPARE, &len));
     expect_and_free(out, raw, RAW_LEN);
+    GIVES(OK, hydra_decompress_parallel(packed, packed_len, out = fresh(RAW_LEN), RAW_LEN + SPARE, &len, 2));
+    expect_and_free(out, raw, RAW_LEN);
+
+    hydra_decoder *decoder;
+    Unread unread = {packed, packed_len};
+    GIVES(OK, hydra_decoder_new(take, &unread, 1, 0, &decoder));
+    GIVES(OK, hydra_decoder_read(decoder, out = fresh(CHUNK_SIZE), CHUNK_SIZE + SPARE, &len));
+    expect_and_free(out, raw, CHUNK_SIZE);
+    hydra_decoder_free(decoder);
 
     hydra_decompressor *decompressor;
     GIVES(OK, hydra_decompressor_new(&decompressor));

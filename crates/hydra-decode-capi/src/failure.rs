@@ -1,0 +1,61 @@
+//! A failure on its way to the caller.
+
+use crate::status::Status;
+use core::fmt;
+
+/// Why a call failed.
+#[derive(Clone, Debug)]
+pub enum Failure {
+    /// A cause that needs no more words.
+    Plain(Status, &'static str),
+    /// The caller's buffer is too short.
+    TooSmall {
+        /// What is counted, in the plural.
+        unit: &'static str,
+        /// How many the output takes.
+        needed: u64,
+        /// How many the buffer holds.
+        capacity: usize,
+    },
+    /// A cause in the words of the full library.
+    #[cfg(feature = "full")]
+    Described(Status, String),
+}
+
+impl Failure {
+    /// The caller broke a rule of the interface.
+    pub const fn invalid(message: &'static str) -> Self {
+        Self::Plain(Status::InvalidArgument, message)
+    }
+
+    /// What the call returns.
+    pub fn status(&self) -> Status {
+        match *self {
+            Self::Plain(status, _) => status,
+            Self::TooSmall { .. } => Status::BufferTooSmall,
+            #[cfg(feature = "full")]
+            Self::Described(status, _) => status,
+        }
+    }
+
+    /// The length that a buffer lacks room for, or 0.
+    pub fn needed(&self) -> usize {
+        match *self {
+            Self::TooSmall { needed, .. } => needed.try_into().unwrap_or(usize::MAX),
+            _ => 0,
+        }
+    }
+}
+
+impl fmt::Display for Failure {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::Plain(_, message) => f.write_str(message),
+            Self::TooSmall { unit, needed, capacity } => {
+                write!(f, "the output takes {needed} {unit}, and its buffer holds {capacity}")
+            }
+            #[cfg(feature = "full")]
+            Self::Described(_, message) => f.write_str(message),
+        }
+    }
+}

@@ -1,0 +1,73 @@
+//! What the functions can count on in the full library: caught panics, a message for each thread, and stock codecs.
+
+use crate::failure::Failure;
+use crate::status::Status;
+use std::cell::RefCell;
+use std::ffi::{CString, c_char};
+use std::io::ErrorKind;
+use std::panic::{AssertUnwindSafe, catch_unwind};
+
+thread_local! {
+    static LAST_ERROR: RefCell<CString> = RefCell::default();
+}
+
+pub fn run(body: impl FnOnce() -> Result<(), Failure>) -> Result<(), Failure> {
+    let bug = Failure::Plain(Status::Internal, "hydra panicked, which is a bug");
+    catch_unwind(AssertUnwindSafe(body)).unwrap_or(Err(bug)).inspect_err(|failure| {
+        // A thread that is ending has nowhere to keep the message.
+        LAST_ERROR.try_with(|last| last.replace(CString::new(failure.to_string()).unwrap_or_default())).ok();
+    })
+}
+
+/// The cause and the offset of this thread's latest failure, or "". The string lasts until its next one.
+#[unsafe(no_mangle)]
+pub extern "C" fn hydra_last_error() -> *const c_char {
+    LAST_ERROR.try_with(|last| last.borrow().as_ptr()).unwrap_or(c"".as_ptr())
+}
+
+impl From<hydra::Error> for Failure {
+    fn from(error: hydra::Error) -> Self {
+        use hydra::Error;
+        let status = match &error {
+            Error::InvalidOption(_) => Status::InvalidArgument,
+            &Error::OutputTooLarge { size, limit, .. } => {
+                return Self::TooSmall { unit: "bytes", needed: size, capacity: limit };
+            }
+            Error::NotHydra { .. } => Status::NotHydra,
+            Error::Truncated { .. } => Status::Truncated,
+            Error::Corrupt { .. } | Error::Checksum { .. } => Status::Corrupt,
+            Error::Unsupported { .. } | Error::MissingCodec { .. } => Status::Unsupported,
+            Error::OutOfMemory => Status::OutOfMemory,
+            Error::Cancelled => Status::Cancelled,
+            Error::TargetOutOfReach { .. } => Status::TargetOutOfReach,
+            // The callbacks' adapters choose these kinds.
+            Error::Io(error) => match error.kind() {
+                ErrorKind::WouldBlock => Status::WouldBlock,
+                ErrorKind::WriteZero => Status::WriteFailed,
+                ErrorKind::OutOfMemory => Status::OutOfMemory,
+                _ => Status::ReadFailed,
+            },
+            _ => Status::Internal,
+        };
+        Self::Described(status, error.to_string())
+    }
+}
+
+impl From<std::io::Error> for Failure {
+    fn from(error: std::io::Error) -> Self {
+        hydra::Error::from(error).into()
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use std::ffi::CStr;
+
+    #[test]
+    fn a_panic_becomes_a_status() {
+        assert_eq!(crate::boundary::guard(|| panic!("on purpose")), Status::Internal);
+        // SAFETY: the string lasts until this thread's next failure.
+        assert_eq!(unsafe { CStr::from_ptr(hydra_last_error()) }, c"hydra panicked, which is a bug");
+    }
+}
