@@ -2,10 +2,10 @@
 //!
 //! `cargo bench --bench filters`
 
-use hydra_cpu::Cpu;
-use hydra_filters::{Filter, Scratch};
+use hydra_filters::Filter;
 use hydra_model::Machine;
 use hydra_samples::Sample;
+use hydra_simd::{Cpu, Scratch};
 use std::time::Instant;
 
 /// A block of a usual length, and not a power of two, as few real ones are.
@@ -60,11 +60,16 @@ fn filters(rounds: usize) {
     for &(sample, id, params) in CASES {
         let (filter, raw) = (Filter::parse(id, params, BLOCK).unwrap(), sample.generate(BLOCK, 1));
         let (mut filtered, mut block) = (vec![0; BLOCK], vec![0; BLOCK]);
-        print!("{filter:<44}{:>10.0}", speed(BLOCK, rounds, || seconds(|| filter.apply(&raw, 0, &mut filtered))));
-        for mut scratch in Cpu::all().map(Scratch::with_cpu) {
+        print!(
+            "{:<44}{:>10.0}",
+            filter.to_string(),
+            speed(BLOCK, rounds, || seconds(|| filter.apply(&raw, 0, &mut filtered)))
+        );
+        let mut scratch = vec![0; filter.scratch_len(BLOCK)];
+        for cpu in Cpu::all() {
             let undo = || {
                 block.copy_from_slice(&filtered);
-                seconds(|| filter.undo(&mut block, 0, &mut scratch))
+                seconds(|| filter.undo(cpu, &mut block, 0, &mut Scratch::new(&mut scratch)))
             };
             print!("{:>10.0}", speed(BLOCK, rounds, undo));
             assert!(block == raw, "{filter} does not give back the original");

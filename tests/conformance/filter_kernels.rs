@@ -1,29 +1,26 @@
 //! Every filter is exact on any bytes, on every instruction set.
 
-use hydra_cpu::Cpu;
-use hydra_filters::{Filter, MAX_FILTERED_LEN, Scratch};
+use hydra_filters::{Filter, MAX_FILTERED_LEN};
 use hydra_reference::undo_filter;
 use hydra_samples::{Rng, Sample};
+use hydra_simd::Cpu;
+use hydra_tests::tier::Kernels;
 
 /// Checks `id` and `params`, if they are valid, on `stored` as the filtered bytes. Tells whether they were.
-fn check(id: u8, params: &[u8], stored: &[u8], rng: &mut Rng, scratches: &mut [Scratch]) -> bool {
+fn check(id: u8, params: &[u8], stored: &[u8], rng: &mut Rng, tiers: &mut [Kernels]) -> bool {
     let Ok(filter) = Filter::parse(id, params, stored.len()) else { return false };
     let start = rng.below(1 << 24);
     let raw = undo_filter(id, params, stored, start).unwrap();
-    for scratch in scratches {
+    for tier in tiers {
         let offset = rng.below(64);
         let mut buffer = [&rng.bytes(offset), stored, &[0xA5; 64]].concat();
-        filter.undo(&mut buffer[offset..][..stored.len()], start, scratch);
+        tier.undo(&filter, &mut buffer[offset..][..stored.len()], start);
         assert!(buffer[offset..] == [&raw[..], &[0xA5; 64]].concat(), "undoing {filter} on {} bytes", raw.len());
     }
     let mut filtered = rng.bytes(raw.len());
     filter.apply(&raw, start, &mut filtered);
     assert!(filtered == stored, "applying {filter} to {} bytes", raw.len());
     true
-}
-
-fn scratches() -> Vec<Scratch> {
-    Cpu::all().map(Scratch::with_cpu).collect()
 }
 
 /// Checks `rounds` valid parameters from `params` on random bytes of random lengths, mostly short ones.
@@ -33,12 +30,12 @@ fn check_many(
     mut params: impl FnMut(&mut Rng) -> Vec<u8>,
     data: impl Fn(&mut Rng, usize) -> Vec<u8>,
 ) {
-    let (mut rng, mut scratches, mut done) = (Rng::new(id.into()), scratches(), 0);
+    let (mut rng, mut tiers, mut done) = (Rng::new(id.into()), Kernels::all(), 0);
     while done < rounds {
         let longest = [40, 700, 5000, 30_000][rng.below(4)];
         let len = rng.below(longest);
         let (params, stored) = (params(&mut rng), data(&mut rng, len));
-        done += usize::from(check(id, &params, &stored, &mut rng, &mut scratches));
+        done += usize::from(check(id, &params, &stored, &mut rng, &mut tiers));
     }
 }
 
@@ -89,18 +86,18 @@ fn arm64_matches_the_oracle() {
 
 #[test]
 fn the_longest_blocks_and_records_are_exact() {
-    let (mut rng, mut scratches) = (Rng::new(7), scratches());
+    let (mut rng, mut tiers) = (Rng::new(7), Kernels::all());
     let stored = rng.bytes(MAX_FILTERED_LEN);
     let extremes: [(u8, &[u8]); 5] =
         [(1, &[14, 255, 255]), (1, &[4, 1, 0]), (2, &[3; 129]), (3, &[0x78, 255, 255, 255]), (3, &[0x7E, 32, 0, 0])];
     for (id, params) in extremes {
-        assert!(check(id, params, &stored, &mut rng, &mut scratches));
+        assert!(check(id, params, &stored, &mut rng, &mut tiers));
     }
 }
 
 #[test]
 fn the_example_in_the_specification_holds() {
     let mut block = [0, 4, 1, 2, 0, 0, 0xFF];
-    Filter::parse(1, &[5, 1, 0], block.len()).unwrap().undo(&mut block, 0, &mut Scratch::default());
+    Kernels::new(Cpu::best()).undo(&Filter::parse(1, &[5, 1, 0], block.len()).unwrap(), &mut block, 0);
     assert_eq!(block, [0, 1, 2, 1, 1, 1, 0xFF]);
 }

@@ -1,11 +1,11 @@
 //! The kernels touch no byte outside their buffers: those here start or end at a page that may not be touched.
 
-use hydra_cpu::Cpu;
-use hydra_filters::Scratch;
-use hydra_lz::{Block, Decoder, Encoder};
+use hydra_lz::{Block, Encoder};
 use hydra_model::{Lambda, Machine, Pricing};
 use hydra_samples::{Rng, Sample};
+use hydra_simd::Cpu;
 use hydra_tests::dice::Dice;
+use hydra_tests::tier::Kernels;
 use hydra_tests::{filters, splitlz};
 
 /// A multiple of every page size.
@@ -50,7 +50,7 @@ fn placements() -> impl Iterator<Item = (Cpu, Edge)> {
 #[test]
 fn splitlz_decodes_within_its_payload_and_window() {
     let (mut input, mut output) = (Fenced::new(), Fenced::new());
-    let mut decoders: Vec<_> = placements().map(|(cpu, edge)| (Decoder::new(cpu), edge)).collect();
+    let mut decoders: Vec<_> = placements().map(|(cpu, edge)| (Kernels::new(cpu), edge)).collect();
     for seed in 5000..5600 {
         let choices = Rng::new(seed).bytes(8);
         let mut dice = Dice::new(&choices);
@@ -91,15 +91,15 @@ fn splitlz_encodes_within_its_chunk() {
 #[test]
 fn filters_stay_within_their_block() {
     let (mut input, mut output) = (Fenced::new(), Fenced::new());
-    let mut scratches: Vec<_> = placements().map(|(cpu, edge)| (Scratch::with_cpu(cpu), edge)).collect();
+    let mut tiers: Vec<_> = placements().map(|(cpu, edge)| (Kernels::new(cpu), edge)).collect();
     for seed in 5000..8000 {
         let case = filters::Case::random(&mut Dice::new(&Rng::new(seed).bytes(48)));
         let Some((filter, raw)) = case.check() else { continue };
-        for (scratch, edge) in &mut scratches {
+        for (tier, edge) in &mut tiers {
             let block = output.hold(&vec![seed as u8; raw.len()], *edge);
             filter.apply(input.hold(&raw, *edge), case.start, block);
             assert!(*block == *case.stored, "applying {filter}");
-            filter.undo(block, case.start, scratch);
+            tier.undo(&filter, block, case.start);
             assert!(*block == *raw, "undoing {filter}");
         }
     }

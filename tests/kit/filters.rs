@@ -1,9 +1,14 @@
 //! The filters on every CPU tier against the reference decoder.
 
 use crate::dice::Dice;
-use hydra_cpu::Cpu;
-use hydra_filters::{FILTERS, Filter, MAX_FILTERED_LEN, Scratch};
+use crate::tier::Kernels;
+use hydra_filters::{FILTERS, Filter, MAX_FILTERED_LEN};
 use hydra_reference::undo_filter;
+use std::cell::RefCell;
+
+thread_local! {
+    static TIERS: RefCell<Vec<Kernels>> = Kernels::all().into();
+}
 
 /// A block with all that its filter knows.
 pub struct Case {
@@ -66,15 +71,15 @@ impl Case {
         filter.apply(&raw, start, &mut applied);
         assert!(applied == *stored, "applying {filter} to {} bytes", raw.len());
         filter.apply(stored, start, &mut applied_to_stored);
-        for cpu in Cpu::all() {
-            // The second block finds the scratch memory dirty.
-            let mut scratch = Scratch::with_cpu(cpu);
-            for (from, to) in [(stored, &raw), (&applied_to_stored, stored)] {
-                let mut block = Box::<[u8]>::from(&from[..]);
-                filter.undo(&mut block, start, &mut scratch);
-                assert!(*block == **to, "{cpu:?} undoing {filter} on {} bytes", raw.len());
+        TIERS.with_borrow_mut(|tiers| {
+            for tier in tiers {
+                for (from, to) in [(stored, &raw), (&applied_to_stored, stored)] {
+                    let mut block = Box::<[u8]>::from(&from[..]);
+                    tier.undo(&filter, &mut block, start);
+                    assert!(*block == **to, "{:?} undoing {filter} on {} bytes", tier.cpu, raw.len());
+                }
             }
-        }
+        });
         Some((filter, raw))
     }
 }

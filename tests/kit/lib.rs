@@ -17,4 +17,5 @@ pub mod round_trip;
 #[cfg(feature = "full")]
 pub mod splitlz;
 #[cfg(feature = "full")]
+pub mod tier;
 pub mod writer;

@@ -3,10 +3,10 @@
 use crate::dice::Dice;
 use crate::{frame, splitlz};
 use hydra::{CodecSet, FilterSet, Options};
-use hydra_cpu::Cpu;
 use hydra_lz::{Block, Encoder};
 use hydra_model::{Lambda, Machine, Pricing};
 use hydra_samples::Sample;
+use hydra_simd::Cpu;
 use std::io::Write;
 
 /// A fuzz input holds the choices for the options, then for the data.

@@ -1,9 +1,9 @@
 //! The splitlz decoder on every CPU tier against the reference decoder.
 
 use crate::dice::Dice;
+use crate::tier::Kernels;
 use crate::writer::{Coders, Section};
-use hydra_cpu::Cpu;
-use hydra_lz::{Decoder, Error};
+use hydra_lz::Error;
 use hydra_model::Work;
 use hydra_reference::{Reference, Refusal};
 use hydra_samples::Rng;
@@ -11,7 +11,7 @@ use std::cell::RefCell;
 
 thread_local! {
     /// Kept, so that what one payload leaves in their scratch memory meets the next.
-    static DECODERS: RefCell<Vec<(Cpu, Decoder)>> = Cpu::all().map(|cpu| (cpu, Decoder::new(cpu))).collect::<Vec<_>>().into();
+    static DECODERS: RefCell<Vec<Kernels>> = Kernels::all().into();
 }
 
 /// A payload with all that its decoder knows.
@@ -65,7 +65,8 @@ impl Case {
         let expected = Reference::default().splitlz(payload, history, *len);
         let mut verdicts: Vec<(Result<(), Error>, Result<Work, Error>)> = Vec::new();
         DECODERS.with_borrow_mut(|decoders| {
-            for (cpu, decoder) in decoders {
+            for decoder in decoders {
+                let cpu = decoder.cpu;
                 for (fill, slack) in [(0, 0), (0xff, 200), (0x5a, len % 67)] {
                     // Boxes are no longer than their contents, so a sanitizer sees the first byte beyond.
                     let with_slack: Box<[u8]> = [&payload[..], &vec![fill; slack]].concat().into();

@@ -3,7 +3,15 @@
 use crate::{Decode, Payload, PayloadError};
 use hydra_model::Work;
 
-pub use hydra_lz::Decoder;
+use hydra_simd::{Cpu, Scratch};
+
+pub struct Decoder(Vec<u8>);
+
+impl Default for Decoder {
+    fn default() -> Self {
+        Self(vec![0; hydra_lz::MAX_SCRATCH_LEN])
+    }
+}
 
 impl From<hydra_lz::Error> for PayloadError {
     fn from(error: hydra_lz::Error) -> Self {
@@ -16,11 +24,18 @@ impl From<hydra_lz::Error> for PayloadError {
 
 impl Decode for Decoder {
     fn decode(&mut self, payload: Payload<'_>, window: &mut [u8], start: usize) -> Result<(), PayloadError> {
-        Ok(self.decode(payload.with_slack(), payload.bytes().len(), window, start)?)
+        Ok(hydra_lz::decode(
+            Cpu::best(),
+            payload.with_slack(),
+            payload.bytes().len(),
+            window,
+            start,
+            &mut Scratch::new(&mut self.0),
+        )?)
     }
 
     fn work(&mut self, payload: Payload<'_>, len: usize) -> Result<Work, PayloadError> {
-        Ok(self.work(payload.bytes(), len)?)
+        Ok(hydra_lz::work(Cpu::best(), payload.bytes(), len, &mut Scratch::new(&mut self.0))?)
     }
 }
 

@@ -1,10 +1,10 @@
 //! The `audio` filter: linear prediction of 16-bit sound by lattices, one for each sixteenth of the block.
 
 use crate::kernels::lattice::{self, LANES, Lanes};
-use crate::word::unzigzag;
-use crate::{FilterError, Scratch, Transform, WRONG_LENGTH, require};
+use crate::{FilterError, Transform, WRONG_LENGTH, require};
+use core::fmt;
 use hydra_model::{Unit, Work};
-use std::fmt;
+use hydra_simd::{Cpu, Scratch};
 
 /// The stages in a short lattice and in a long one.
 pub const ORDERS: [usize; 2] = [4, 8];
@@ -30,8 +30,8 @@ fn reflection(code: i8) -> i16 {
 }
 
 impl Audio {
-    fn synthesize<const ORDER: usize>(&self, cpu: hydra_cpu::Cpu, residuals: &[u8], out: &mut [u8]) {
-        let reflections: [Lanes; ORDER] = std::array::from_fn(|stage| self.codes[stage].map(reflection));
+    fn synthesize<const ORDER: usize>(&self, cpu: Cpu, residuals: &[u8], out: &mut [u8]) {
+        let reflections: [Lanes; ORDER] = core::array::from_fn(|stage| self.codes[stage].map(reflection));
         lattice::synthesize(cpu, &reflections, self.stereo, residuals, out);
     }
 }
@@ -70,7 +70,7 @@ impl Audio {
     /// The residuals of `raw`, lane after lane. `code` is given a stage, a lane and the errors that enter there.
     fn analyze(&self, raw: &[u8], mut code: impl FnMut(usize, usize, &[i16], &[i16]) -> i8) -> Vec<i16> {
         let samples = raw[..raw.len() / STEP * STEP].as_chunks::<2>().0;
-        let cpu = hydra_cpu::Cpu::best();
+        let cpu = Cpu::best();
         cpu.run(
             #[inline(always)]
             || {
@@ -127,6 +127,7 @@ impl Transform for Audio {
         Ok(Self { stereo: form & 1 == 1, rotation: form >> 1, order: order as u8, codes })
     }
 
+    #[cfg(feature = "encoder")]
     fn params(&self) -> Vec<u8> {
         let codes = self.codes[..self.order.into()].as_flattened().iter().map(|&code| code as u8);
         [u8::from(self.stereo) | self.rotation << 1].into_iter().chain(codes).collect()
@@ -144,19 +145,10 @@ impl Transform for Audio {
         }
     }
 
-    fn undo(&self, block: &mut [u8], _start: usize, scratch: &mut Scratch) {
-        let (cpu, len) = (scratch.cpu, block.len() / STEP * STEP);
+    fn undo(&self, cpu: Cpu, block: &mut [u8], _start: usize, scratch: &mut Scratch<'_>) {
+        let len = block.len() / STEP * STEP;
         let (residuals, samples) = (scratch.take(len), &mut block[..len]);
-        let (firsts, seconds) = samples.split_at(len / 2);
-        cpu.run(
-            #[inline(always)]
-            || {
-                for ((residual, &first), &second) in residuals.as_chunks_mut().0.iter_mut().zip(firsts).zip(seconds) {
-                    let code = (u16::from(first) | u16::from(second) << 8).rotate_left(self.rotation.into());
-                    *residual = (unzigzag::<2>(code.into()) as u16).to_le_bytes();
-                }
-            },
-        );
+        lattice::join_residuals(cpu, samples.split_at(len / 2).into(), self.rotation.into(), residuals);
         if usize::from(self.order) == ORDERS[0] {
             self.synthesize::<{ ORDERS[0] }>(cpu, residuals, samples);
         } else {

@@ -1,10 +1,10 @@
 //! The `x86` and `arm64` filters: relative addresses become absolute, so that each use of one looks the same.
 
 use crate::kernels::opcodes::{self, CALL, TILE};
-use crate::{FilterError, Scratch, Transform, WRONG_LENGTH, require};
-use hydra_cpu::Cpu;
+use crate::{FilterError, Transform, WRONG_LENGTH, require};
+use core::fmt;
 use hydra_model::{Unit, Work};
-use std::fmt;
+use hydra_simd::{Cpu, Scratch};
 
 /// The dialect of x86 code, and where it is taken to lie.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -36,7 +36,7 @@ impl X86 {
                 next = field + bytes.len();
                 let old = u32::from_le_bytes(*bytes);
                 let new = ((convert(old, base.wrapping_add(next as u32)) << 7) as i32 >> 7) as u32;
-                *bytes = std::hint::select_unpredictable(old.wrapping_add(1 << 24) < 1 << 25, new, old).to_le_bytes();
+                *bytes = core::hint::select_unpredictable(old.wrapping_add(1 << 24) < 1 << 25, new, old).to_le_bytes();
             }
         }
     }
@@ -57,6 +57,7 @@ impl Transform for X86 {
         Ok(Self { x64: dialect == 1, origin: u32::from_le_bytes([a, b, c, d]) })
     }
 
+    #[cfg(feature = "encoder")]
     fn params(&self) -> Vec<u8> {
         [&[u8::from(self.x64)][..], &self.origin.to_le_bytes()].concat()
     }
@@ -67,8 +68,12 @@ impl Transform for X86 {
         self.rewrite_dialect(Cpu::best(), out, start, u32::wrapping_add);
     }
 
-    fn undo(&self, block: &mut [u8], start: usize, scratch: &mut Scratch) {
-        self.rewrite_dialect(scratch.cpu, block, start, u32::wrapping_sub);
+    fn undo(&self, cpu: Cpu, block: &mut [u8], start: usize, _: &mut Scratch<'_>) {
+        self.rewrite_dialect(cpu, block, start, u32::wrapping_sub);
+    }
+
+    fn scratch_bytes(&self, _len: usize) -> usize {
+        0
     }
 
     fn work(&self, len: usize) -> Work {
@@ -120,6 +125,7 @@ impl Transform for Arm64 {
         Ok(Self { origin: u32::from_le_bytes(params.try_into().map_err(|_| WRONG_LENGTH)?) })
     }
 
+    #[cfg(feature = "encoder")]
     fn params(&self) -> Vec<u8> {
         self.origin.to_le_bytes().to_vec()
     }
@@ -130,8 +136,12 @@ impl Transform for Arm64 {
         self.rewrite(Cpu::best(), out, start, u32::wrapping_add);
     }
 
-    fn undo(&self, block: &mut [u8], start: usize, scratch: &mut Scratch) {
-        self.rewrite(scratch.cpu, block, start, u32::wrapping_sub);
+    fn undo(&self, cpu: Cpu, block: &mut [u8], start: usize, _: &mut Scratch<'_>) {
+        self.rewrite(cpu, block, start, u32::wrapping_sub);
+    }
+
+    fn scratch_bytes(&self, _len: usize) -> usize {
+        0
     }
 
     fn work(&self, len: usize) -> Work {

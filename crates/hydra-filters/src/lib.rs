@@ -3,6 +3,7 @@
 //! A filter maps a block to as many bytes that compress better. `docs/format-filters.md` specifies each of them.
 //!
 //! Internal to `hydra-compress`, with no promise of stability.
+#![cfg_attr(not(feature = "encoder"), no_std)]
 #![deny(unsafe_code)]
 
 pub mod audio;
@@ -10,15 +11,13 @@ pub mod branches;
 mod kernels;
 pub mod pixels;
 pub mod records;
-mod scratch;
 mod table;
 pub mod texture;
 mod transform;
 mod word;
 
 pub use kernels::planes::MAX_ORDER;
-pub use scratch::Scratch;
-pub use table::{FILTERS, Filter, FilterRow, Kind, MAX_FILTERED_LEN};
+pub use table::{FILTERS, Filter, FilterRow, Kind, MAX_FILTERED_LEN, MAX_SCRATCH_LEN};
 pub use transform::FilterError;
 use transform::{Transform, WRONG_LENGTH, require};
 pub use word::Width;

@@ -1,11 +1,14 @@
 //! The `pixels` filter: each channel of a picture on its own, predicted from the left, from above and from green.
 
 use crate::kernels::columns::{self, Columns};
-use crate::kernels::planes;
-use crate::word::{Width, combine, with_width};
-use crate::{FilterError, Scratch, Transform, WRONG_LENGTH, require};
+use crate::kernels::{planes, predict};
+#[cfg(feature = "encoder")]
+use crate::word::subtract;
+use crate::word::{Width, with_width};
+use crate::{FilterError, Transform, WRONG_LENGTH, require};
+use core::fmt;
 use hydra_model::{Unit, Work};
-use std::fmt;
+use hydra_simd::{Cpu, Scratch};
 
 /// The shortest row, in bytes.
 pub const MIN_PITCH: usize = 32;
@@ -55,27 +58,6 @@ impl Pixels {
         Shape { pitch, row: across * pixel, channel_row: across * width, channel: count * width, pixels: count * pixel }
     }
 
-    /// Combines `span` of the first and third of `channels` with the second.
-    #[inline(always)]
-    fn mix<const W: usize>(
-        channels: &mut [u8],
-        len: usize,
-        span: (usize, usize),
-        how: impl Fn(u32, u32) -> u32 + Copy,
-    ) {
-        let (first, rest) = channels.split_at_mut(len);
-        let (green, third) = rest.split_at_mut(len);
-        combine::<W>(&mut first[span.0..span.1], &green[span.0..], how);
-        combine::<W>(&mut third[span.0..span.1], &green[span.0..], how);
-    }
-
-    /// Combines the row that starts at `at` in `channel` with the row above it.
-    #[inline(always)]
-    fn combine_up<const W: usize>(channel: &mut [u8], at: usize, row: usize, how: impl Fn(u32, u32) -> u32) {
-        let (above, rest) = channel.split_at_mut(at);
-        combine::<W>(rest, &above[at - row..], how);
-    }
-
     #[cfg(feature = "encoder")]
     #[inline(always)]
     fn apply_words<const W: usize>(&self, raw: &[u8], out: &mut [u8]) {
@@ -88,12 +70,16 @@ impl Pixels {
             spare += padding.len();
         }
         if self.green {
-            Self::mix::<W>(&mut words, shape.channel, (0, shape.channel), u32::wrapping_sub);
+            let (first, rest) = words.split_at_mut(shape.channel);
+            let (green, third) = rest.split_at_mut(shape.channel);
+            subtract::<W>(first, green);
+            subtract::<W>(third, green);
         }
         for channel in words.chunks_exact_mut(shape.channel.max(1)) {
             if self.up {
                 for row in (1..shape.channel.div_ceil(shape.channel_row)).rev() {
-                    Self::combine_up::<W>(channel, row * shape.channel_row, shape.channel_row, u32::wrapping_sub);
+                    let (above, rest) = channel.split_at_mut(row * shape.channel_row);
+                    subtract::<W>(rest, &above[above.len() - shape.channel_row..]);
                 }
             }
             planes::differences::<W>(channel, self.left.into());
@@ -101,9 +87,8 @@ impl Pixels {
         planes::split::<W>(&words, out, crate::word::zigzag::<W>);
     }
 
-    #[inline(always)]
-    fn undo_words<const W: usize>(&self, block: &mut [u8], scratch: &mut Scratch) {
-        let (cpu, count, shape) = (scratch.cpu, usize::from(self.channels), self.shape(block.len()));
+    fn undo_words<const W: usize>(&self, cpu: Cpu, block: &mut [u8], scratch: &mut Scratch<'_>) {
+        let (count, shape) = (usize::from(self.channels), self.shape(block.len()));
         if shape.pixels == 0 {
             return;
         }
@@ -121,13 +106,13 @@ impl Pixels {
             let start = index * rows * shape.channel_row;
             let end = shape.channel.min(start + rows * shape.channel_row);
             if self.green {
-                Self::mix::<W>(words, shape.channel, (start, end), u32::wrapping_add);
+                let third = 2 * shape.channel;
+                predict::add::<W>(cpu, words, start..end, -(shape.channel as isize), 1);
+                predict::add::<W>(cpu, words, third + start..third + end, shape.channel as isize, 1);
             }
             if self.up {
                 for channel in words.chunks_exact_mut(shape.channel) {
-                    for at in (start.max(shape.channel_row)..end).step_by(shape.channel_row) {
-                        Self::combine_up::<W>(channel, at, shape.channel_row, u32::wrapping_add);
-                    }
+                    predict::add::<W>(cpu, channel, start.max(shape.channel_row)..end, shape.channel_row as isize, 1);
                 }
             }
             for (at, piece) in (start..).step_by(run * shape.channel_row).zip(band.chunks_mut(run * shape.pitch)) {
@@ -152,6 +137,7 @@ impl Transform for Pixels {
         Ok(Self { width: Width::parse(form)?, channels, pitch, left, up, green })
     }
 
+    #[cfg(feature = "encoder")]
     fn params(&self) -> Vec<u8> {
         let steps = u8::from(self.left) | u8::from(self.up) << 1 | u8::from(self.green) << 2;
         [&[self.width as u8 | (self.channels - 1) << 2 | steps << 4], &self.pitch.to_le_bytes()[..3]].concat()
@@ -159,11 +145,11 @@ impl Transform for Pixels {
 
     #[cfg(feature = "encoder")]
     fn apply(&self, raw: &[u8], _start: usize, out: &mut [u8]) {
-        with_width!(self.width, W => hydra_cpu::Cpu::best().run(#[inline(always)] || self.apply_words::<W>(raw, out)));
+        with_width!(self.width, W => Cpu::best().run(#[inline(always)] || self.apply_words::<W>(raw, out)));
     }
 
-    fn undo(&self, block: &mut [u8], _start: usize, scratch: &mut Scratch) {
-        with_width!(self.width, W => scratch.cpu.run(#[inline(always)] || self.undo_words::<W>(block, scratch)));
+    fn undo(&self, cpu: Cpu, block: &mut [u8], _start: usize, scratch: &mut Scratch<'_>) {
+        with_width!(self.width, W => self.undo_words::<W>(cpu, block, scratch));
     }
 
     fn work(&self, len: usize) -> Work {

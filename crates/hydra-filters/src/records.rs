@@ -2,10 +2,12 @@
 
 use crate::kernels::columns::{self, Columns};
 use crate::kernels::planes::{self, MAX_ORDER};
-use crate::word::{Width, get, put, with_width};
-use crate::{FilterError, Scratch, Transform, WRONG_LENGTH, require};
+use crate::kernels::predict;
+use crate::word::{Width, with_width};
+use crate::{FilterError, Transform, WRONG_LENGTH, require};
+use core::fmt;
 use hydra_model::{Unit, Work};
-use std::fmt;
+use hydra_simd::{Cpu, Scratch};
 
 /// From this many bytes a record, sums are faster across rows than along each column.
 const WIDE: usize = 128;
@@ -27,8 +29,8 @@ impl Records {
         usize::from(self.columns) * self.width.bytes()
     }
 
-    fn undo_table<const W: usize>(&self, table: &mut [u8], scratch: &mut Scratch) {
-        let (cpu, count, order) = (scratch.cpu, usize::from(self.columns), usize::from(self.order));
+    fn undo_table<const W: usize>(&self, cpu: Cpu, table: &mut [u8], scratch: &mut Scratch<'_>) {
+        let (count, order) = (usize::from(self.columns), usize::from(self.order));
         let (words, rows) = (scratch.take(table.len()), table.len() / self.stride());
         let planes = planes::planes_of::<W>(table);
         let across_rows = self.stride() >= WIDE;
@@ -41,26 +43,12 @@ impl Records {
         }
         columns::interleave::<W>(cpu, Columns { bytes: words, count, distance: rows * W }, table);
         if across_rows && order > 0 {
-            cpu.run(
-                #[inline(always)]
-                || add_predictions::<W>(table.as_chunks_mut().0, count, order),
-            );
-        }
-    }
-}
-
-/// Adds to each row of `count` words what the rows above it predict.
-#[inline(always)]
-fn add_predictions<const W: usize>(table: &mut [[u8; W]], count: usize, order: usize) {
-    for row in 1..table.len() / count {
-        let (done, rest) = table.split_at_mut(row * count);
-        let [a, b, c] = [1, 2, MAX_ORDER].map(|back| &done[row.saturating_sub(back) * count..][..count]);
-        let words = rest[..count].iter_mut().zip(a).zip(b).zip(c).map(|(((x, a), b), c)| (x, get(a), get(b), get(c)));
-        let add = |word: &mut [u8; W], prediction: u32| put(word, get(word).wrapping_add(prediction));
-        match order.min(row) {
-            1 => words.for_each(|(word, a, _, _)| add(word, a)),
-            2 => words.for_each(|(word, a, b, _)| add(word, a.wrapping_mul(2).wrapping_sub(b))),
-            _ => words.for_each(|(word, a, b, c)| add(word, a.wrapping_sub(b).wrapping_mul(3).wrapping_add(c))),
+            let stride = self.stride();
+            // Each of the first rows has fewer rows above it than the order.
+            for row in (1..=order).take_while(|&row| row < rows) {
+                let end = if row < order { (row + 1) * stride } else { table.len() };
+                predict::add::<W>(cpu, table, row * stride..end, stride as isize, row);
+            }
         }
     }
 }
@@ -76,6 +64,7 @@ impl Transform for Records {
         Ok(filter)
     }
 
+    #[cfg(feature = "encoder")]
     fn params(&self) -> Vec<u8> {
         [&[self.width as u8 | self.order << 2][..], &self.columns.to_le_bytes()].concat()
     }
@@ -89,7 +78,7 @@ impl Transform for Records {
         }
         let (count, mut words) = (usize::from(self.columns), vec![0; table.len()]);
         let distance = table.len() / count;
-        with_width!(self.width, W => hydra_cpu::Cpu::best().run(#[inline(always)] || {
+        with_width!(self.width, W => Cpu::best().run(#[inline(always)] || {
             columns::gather::<W>(table, count, &mut words, distance);
             for column in words.chunks_exact_mut(distance) {
                 planes::differences::<W>(column, self.order.into());
@@ -98,10 +87,10 @@ impl Transform for Records {
         }));
     }
 
-    fn undo(&self, block: &mut [u8], _start: usize, scratch: &mut Scratch) {
+    fn undo(&self, cpu: Cpu, block: &mut [u8], _start: usize, scratch: &mut Scratch<'_>) {
         let len = block.len() / self.stride() * self.stride();
         if len > 0 {
-            with_width!(self.width, W => self.undo_table::<W>(&mut block[..len], scratch));
+            with_width!(self.width, W => self.undo_table::<W>(cpu, &mut block[..len], scratch));
         }
     }
 

@@ -5,12 +5,15 @@ use crate::branches::{Arm64, X86};
 use crate::pixels::Pixels;
 use crate::records::Records;
 use crate::texture::Texture;
-use crate::{FilterError, Scratch, Transform, WRONG_LENGTH, require};
+use crate::{FilterError, Transform, WRONG_LENGTH, require};
+use core::fmt;
 use hydra_model::{Unit, Work};
-use std::fmt;
+use hydra_simd::{Cpu, Scratch};
 
-/// The longest filtered block, and so the most memory that a [`Scratch`] takes.
+/// The longest filtered block.
 pub const MAX_FILTERED_LEN: usize = 1 << 20;
+/// The scratch that is enough for any block.
+pub const MAX_SCRATCH_LEN: usize = Scratch::room_for(MAX_FILTERED_LEN);
 
 /// A filter of the format.
 #[derive(Debug)]
@@ -120,6 +123,7 @@ impl Filter {
     }
 
     /// The parameters that a block stores.
+    #[cfg(feature = "encoder")]
     pub fn params(&self) -> Vec<u8> {
         with_inner!(self, inner => inner.params(), Vec::new())
     }
@@ -131,9 +135,18 @@ impl Filter {
         with_inner!(self, inner => inner.apply(raw, start, out), out.copy_from_slice(raw));
     }
 
-    /// Restores, in place, the block that starts `start` bytes into its chunk.
-    pub fn undo(&self, block: &mut [u8], start: usize, scratch: &mut Scratch) {
-        with_inner!(self, inner => inner.undo(block, start, scratch), ());
+    /// The scratch that is enough to undo it on `len` bytes, wherever that starts.
+    pub fn scratch_len(&self, len: usize) -> usize {
+        match with_inner!(self, inner => inner.scratch_bytes(len), 0) {
+            0 => 0,
+            bytes => Scratch::room_for(bytes),
+        }
+    }
+
+    /// Restores, in place, the block that starts `start` bytes into its chunk. `scratch` must hold the block's
+    /// [`scratch_len`](Self::scratch_len).
+    pub fn undo(&self, cpu: Cpu, block: &mut [u8], start: usize, scratch: &mut Scratch<'_>) {
+        with_inner!(self, inner => inner.undo(cpu, block, start, scratch), ());
     }
 
     /// The work of undoing the filter on `len` bytes.
@@ -147,6 +160,7 @@ impl Filter {
 /// The name, with the main parameters in brackets and no spaces.
 impl fmt::Display for Filter {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.pad(&format!("{}{}", self.name(), with_inner!(self, inner => inner.to_string(), String::new())))
+        f.write_str(self.name())?;
+        with_inner!(self, inner => inner.fmt(f), Ok(()))
     }
 }

@@ -2,12 +2,13 @@
 //!
 //! A *cell* holds 4 by 4 texels in one or two *halves* of 8 bytes.
 
+use crate::kernels::cells::{self, Parts};
 use crate::kernels::columns::{self, Columns};
-use crate::kernels::{cells, planes};
-use crate::{FilterError, Scratch, Transform, WRONG_LENGTH, require};
-use hydra_cpu::Cpu;
+use crate::kernels::planes;
+use crate::{FilterError, Transform, WRONG_LENGTH, require};
+use core::fmt;
 use hydra_model::{Unit, Work};
-use std::fmt;
+use hydra_simd::{Cpu, Scratch};
 
 const HALF: usize = 8;
 /// The cells that are put together at a time, in the first-level cache.
@@ -135,7 +136,6 @@ impl Texture {
     }
 
     /// Fills `out` with the halves in `section` from cell `first` on.
-    #[inline(always)]
     fn join_half(&self, cpu: Cpu, half: Half, section: &[u8], first: usize, out: &mut [[u8; HALF]], tile: &mut [u8]) {
         let (count, len) = (section.len() / HALF, half.endpoints_len());
         let indices = &section[count * len + first * (HALF - len)..];
@@ -159,13 +159,19 @@ impl Texture {
         }
     }
 
-    #[inline(always)]
-    fn join_cells(&self, cpu: Cpu, sections: &[u8], cells: &mut [[u8; HALF]]) {
+    fn join_cells(&self, cpu: Cpu, sections: &[u8], cells: &mut [u8]) {
         let halves = self.format.halves();
         let (front, back) = sections.split_at(sections.len() - sections.len() / halves.len());
+        let mut done = 0;
+        if self.format.has_colour() {
+            let ((endpoints, indices), alpha) = (back.split_at(back.len() / 2), (!front.is_empty()).then_some(front));
+            let in_planes = self.layout >= Layout::Planes;
+            done = cells::join(cpu, Parts { alpha, endpoints, in_planes, indices, columns: self.columns }, cells);
+        }
+        let cells = &mut cells.as_chunks_mut::<HALF>().0[done * halves.len()..];
         let (mut firsts, mut seconds, mut endpoints) = ([[0; HALF]; TILE], [[0; HALF]; TILE], [0; 4 * TILE]);
         for (index, out) in cells.chunks_mut(TILE * halves.len()).enumerate() {
-            let (first, count) = (index * TILE, out.len() / halves.len());
+            let (first, count) = (done + index * TILE, out.len() / halves.len());
             let &[first_half, second_half] = halves else {
                 self.join_half(cpu, halves[0], back, first, out, &mut endpoints);
                 continue;
@@ -196,6 +202,7 @@ impl Transform for Texture {
         Ok(Self { format, layout, columns })
     }
 
+    #[cfg(feature = "encoder")]
     fn params(&self) -> Vec<u8> {
         vec![self.format as u8 | (self.layout as u8) << 2 | u8::from(self.columns) << 4]
     }
@@ -222,8 +229,8 @@ impl Transform for Texture {
         }
     }
 
-    fn undo(&self, block: &mut [u8], _start: usize, scratch: &mut Scratch) {
-        let (cpu, count) = (scratch.cpu, block.len() / self.format.cell_len());
+    fn undo(&self, cpu: Cpu, block: &mut [u8], _start: usize, scratch: &mut Scratch<'_>) {
+        let count = block.len() / self.format.cell_len();
         let cells = &mut block[..count * self.format.cell_len()];
         if self.layout == Layout::Cells || count == 0 {
             return cells::restore(cpu, cells, self.format == Format::Bc3, self.columns);
@@ -233,10 +240,11 @@ impl Transform for Texture {
         for (&half, (section, out)) in self.format.halves().iter().zip(pairs) {
             self.load_section(cpu, half, section, out);
         }
-        cpu.run(
-            #[inline(always)]
-            || self.join_cells(cpu, sections, cells.as_chunks_mut().0),
-        );
+        self.join_cells(cpu, sections, cells);
+    }
+
+    fn scratch_bytes(&self, len: usize) -> usize {
+        if self.layout == Layout::Cells { 0 } else { len }
     }
 
     fn work(&self, len: usize) -> Work {

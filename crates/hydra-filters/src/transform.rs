@@ -1,8 +1,8 @@
 //! What every filter does, and how it refuses parameters.
 
-use crate::Scratch;
+use core::fmt;
 use hydra_model::Work;
-use std::fmt;
+use hydra_simd::{Cpu, Scratch};
 
 /// Why a block's filter was refused.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -22,9 +22,14 @@ pub(crate) fn require(holds: bool, otherwise: &'static str) -> Result<(), Filter
 /// What every filter does. See the methods of [`Filter`](crate::Filter).
 pub(crate) trait Transform: Sized + fmt::Display {
     fn parse(params: &[u8]) -> Result<Self, FilterError>;
+    #[cfg(feature = "encoder")]
     fn params(&self) -> Vec<u8>;
     #[cfg(feature = "encoder")]
     fn apply(&self, raw: &[u8], start: usize, out: &mut [u8]);
-    fn undo(&self, block: &mut [u8], start: usize, scratch: &mut Scratch);
+    fn undo(&self, cpu: Cpu, block: &mut [u8], start: usize, scratch: &mut Scratch<'_>);
+    /// The bytes that `undo` takes of its scratch for a block of `len`.
+    fn scratch_bytes(&self, len: usize) -> usize {
+        len
+    }
     fn work(&self, len: usize) -> Work;
 }

@@ -77,10 +77,11 @@ pub(crate) fn unzigzag<const W: usize>(code: u32) -> u32 {
     if W == 1 { code } else { code >> 1 ^ (code & 1).wrapping_neg() }
 }
 
-/// Replaces each word of `words` with `combine` of it and the word of `others` at the same place.
+/// Subtracts from each word of `words` the word of `others` at the same place.
+#[cfg(feature = "encoder")]
 #[inline(always)]
-pub(crate) fn combine<const W: usize>(words: &mut [u8], others: &[u8], combine: impl Fn(u32, u32) -> u32) {
+pub(crate) fn subtract<const W: usize>(words: &mut [u8], others: &[u8]) {
     for (word, other) in words.as_chunks_mut::<W>().0.iter_mut().zip(others.as_chunks::<W>().0) {
-        put(word, combine(get(word), get(other)));
+        put(word, get(word).wrapping_sub(get(other)));
     }
 }

@@ -38,9 +38,10 @@ pub const LONG_MATCH: usize = MIN_MATCH + MATCH_BITS as usize;
 /// A length byte of this value is continued by the next excess.
 pub const CONTINUED: u8 = 255;
 
-/// How many earlier tokens' offsets can be named again.
-pub const HISTORY: usize = 8;
+#[cfg(feature = "encoder")]
+pub use hydra_simd::HISTORY;
 /// The near bytes below this name the offset of an earlier token, from the second last on.
+#[cfg(feature = "encoder")]
 pub const RECENT_CODES: usize = HISTORY - 1;
 
 /// How a token's offset is stored.

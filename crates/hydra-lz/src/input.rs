@@ -106,33 +106,6 @@ pub struct BitRun<'a> {
     pub shift: u32,
 }
 
-impl BitRun<'_> {
-    /// The bits, 64 at a time and without end.
-    #[inline(always)]
-    pub fn words(self) -> impl Iterator<Item = u64> {
-        let (mut low, mut at) = (word_at(self.bytes, 0), 0);
-        std::iter::repeat_with(
-            #[inline(always)]
-            move || {
-                at += 8;
-                let high = word_at(self.bytes, at);
-                let both = u128::from(high) << 64 | u128::from(std::mem::replace(&mut low, high));
-                (both >> (self.shift % 8)) as u64
-            },
-        )
-    }
-
-    /// The ones among the first `count` bits.
-    #[inline(always)]
-    pub fn ones(&self, count: usize) -> usize {
-        let end = count + self.shift as usize;
-        let whole = self.bytes[..end / 64 * 8].as_chunks::<8>().0;
-        let ones_below = |at: usize, bits: usize| (word_at(self.bytes, at) & ((1 << bits) - 1)).count_ones() as usize;
-        let in_whole: usize = whole.iter().map(|word| u64::from_le_bytes(*word).count_ones() as usize).sum();
-        in_whole + ones_below(whole.len() * 8, end % 64) - ones_below(0, self.shift as usize)
-    }
-}
-
 /// The `N` bytes from `at`. If some lie past the end, they are zeros and the result lives in `spare`.
 #[inline(always)]
 pub fn padded<'a, const N: usize>(bytes: &'a [u8], at: usize, spare: &'a mut [u8; N]) -> &'a [u8; N] {
@@ -144,7 +117,7 @@ pub fn padded<'a, const N: usize>(bytes: &'a [u8], at: usize, spare: &'a mut [u8
         spare[..rest.len()].copy_from_slice(rest);
         spare
     }
-    match bytes.get(at..at + N).and_then(|found| found.first_chunk()) {
+    match bytes.get(at..).and_then(|found| found.first_chunk()) {
         Some(found) => found,
         None => near_the_end(bytes, at, spare),
     }
@@ -158,7 +131,7 @@ pub fn word_at(bytes: &[u8], at: usize) -> u64 {
     fn near_the_end(bytes: &[u8], at: usize) -> u64 {
         u64::from_le_bytes(*padded(bytes, at, &mut [0; 8]))
     }
-    match bytes.get(at..at + 8).and_then(|found| found.first_chunk()) {
+    match bytes.get(at..).and_then(|found| found.first_chunk()) {
         Some(found) => u64::from_le_bytes(*found),
         None => near_the_end(bytes, at),
     }

@@ -4,6 +4,7 @@
 //! each with the coder that J prefers. The decoder restores whole streams with vector passes, then only copies.
 //!
 //! Internal to `hydra-compress`, with no promise of stability.
+#![cfg_attr(not(feature = "encoder"), no_std)]
 #![deny(unsafe_code)]
 
 mod decode;
@@ -12,11 +13,9 @@ mod encode;
 mod format;
 mod huffman;
 mod input;
-#[allow(unsafe_code)]
-mod simd;
 mod work;
 
-pub use decode::Decoder;
+pub use decode::{MAX_SCRATCH_LEN, decode, scratch_len, work};
 #[cfg(feature = "encoder")]
 pub use {encode::Encoder, hydra_search::Block};
 

@@ -1,15 +1,44 @@
-//! The work of the copy loop, counted alike by the encoder and the inspector.
+//! The work of decoding, counted alike by the encoder and the inspector.
 
 use crate::format::CONTINUED;
-use crate::simd::STEP;
 use hydra_model::{Unit, Work};
 
+/// The bytes that one step of the copy loop moves.
+pub const STEP: usize = hydra_simd::VECTOR;
 /// A source nearer than this was written so recently that its load waits for the stores.
 const STALLING: usize = 128;
 /// A source this far away has left the first cache, and at the next distance the second.
 const CACHE_REACHES: [usize; 2] = [1 << 15, 1 << 20];
 /// The waits for memory of matches within so many tokens overlap.
 const OVERLAPPING_TOKENS: usize = 12;
+
+/// Where the stream decoders count their work, if anybody wants to know it.
+pub struct Counter<'a>(Option<&'a mut Work>);
+
+impl<'a> Counter<'a> {
+    /// Counts nothing.
+    pub fn none() -> Self {
+        Self(None)
+    }
+
+    /// Counts into `work`.
+    pub fn of(work: &'a mut Work) -> Self {
+        Self(Some(work))
+    }
+
+    /// The same counter, for a while.
+    pub fn lend(&mut self) -> Counter<'_> {
+        Counter(self.0.as_deref_mut())
+    }
+
+    /// Counts `count` more of `unit`.
+    #[inline(always)]
+    pub fn add(&mut self, unit: Unit, count: usize) {
+        if let Some(work) = &mut self.0 {
+            work.add(unit, count);
+        }
+    }
+}
 
 /// Counts a run of `len` literals, which are differences from the bytes `reference` back, if that is given.
 #[inline(always)]

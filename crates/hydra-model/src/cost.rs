@@ -1,8 +1,8 @@
 //! Cycles, lambda and the cost J that joins them to bytes. All in integers, so that every host chooses alike.
 
 use crate::{Machine, Unit, Work};
-use std::iter::Sum;
-use std::ops::{Add, AddAssign};
+use core::iter::Sum;
+use core::ops::{Add, AddAssign};
 
 /// The clock rate of the virtual machine.
 pub const MACHINE_HZ: u64 = 3_000_000_000;

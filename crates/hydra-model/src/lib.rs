@@ -1,12 +1,14 @@
 //! The cost model: the work in a payload, what a machine charges for it, and what those cycles are worth in bytes.
 //!
 //! Internal to `hydra-compress`, with no promise of stability.
+#![cfg_attr(not(any(test, feature = "std")), no_std)]
 #![forbid(unsafe_code)]
 
 mod cost;
 mod machine;
 #[cfg(feature = "profile")]
 mod profile;
+#[cfg(feature = "std")]
 pub mod score;
 mod work;
 

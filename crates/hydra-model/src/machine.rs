@@ -1,7 +1,7 @@
 //! A machine: the cycles that each unit of work takes.
 
 use crate::{Cycles, Unit, Work};
-use std::fmt;
+use core::fmt;
 
 /// A table of cycles per unit of work.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -12,7 +12,7 @@ pub struct Machine {
 impl Machine {
     /// The machine that charges `price(unit)` thousandths of a cycle for each unit.
     pub fn from_milli(mut price: impl FnMut(Unit) -> u32) -> Self {
-        Self { milli: std::array::from_fn(|index| price(Unit::ALL[index])) }
+        Self { milli: core::array::from_fn(|index| price(Unit::ALL[index])) }
     }
 
     /// The machine that is used when none is given.
@@ -37,8 +37,10 @@ impl fmt::Display for Machine {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         writeln!(f, "[cycles]")?;
         for (unit, milli) in Unit::ALL.iter().zip(self.milli) {
-            let entry = format!("{} = {}.{:03}", unit.key(), milli / 1000, milli % 1000);
-            writeln!(f, "{entry:<36} # {}", unit.meaning())?;
+            const COMMENT_COLUMN: usize = 36;
+            let (key, whole) = (unit.key(), milli / 1000);
+            let gap = COMMENT_COLUMN.saturating_sub(key.len() + " = 0.000".len() + whole.max(1).ilog10() as usize);
+            writeln!(f, "{key} = {whole}.{:03}{:gap$} # {}", milli % 1000, "", unit.meaning())?;
         }
         Ok(())
     }

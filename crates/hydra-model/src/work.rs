@@ -1,6 +1,6 @@
 //! The kinds of work that decoding consists of.
 
-use std::ops::{AddAssign, Index, IndexMut};
+use core::ops::{AddAssign, Index, IndexMut};
 
 macro_rules! units {
     ($($unit:ident $key:literal $meaning:literal,)*) => {

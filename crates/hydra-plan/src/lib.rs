@@ -27,9 +27,9 @@ pub use blocks::Segment;
 pub use request::Request;
 
 use choose::Judge;
-use hydra_cpu::Cpu;
 use hydra_filters::Filter;
 use hydra_search::Estimator;
+use hydra_simd::Cpu;
 use region::{Content, MIN_FILTERED, Region};
 
 /// One thread's reusable memory for planning. No plan depends on those before it.

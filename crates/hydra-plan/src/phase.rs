@@ -76,7 +76,7 @@ impl Pattern {
     pub fn find(self, chunk: &[u8], region: &Region, stride: usize) -> (usize, i32) {
         let (unit, mut votes) = (self.unit(stride), [0; MAX_UNIT]);
         let probes = (region.len() / PROBE).clamp(1, PROBES);
-        hydra_cpu::Cpu::best().run(
+        hydra_simd::Cpu::best().run(
             #[inline(always)]
             || {
                 for probe in 0..probes {

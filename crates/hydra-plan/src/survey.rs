@@ -5,9 +5,9 @@ use crate::maths::log2_256ths;
 use crate::path::best_path;
 use crate::region::{Content, Region};
 use crate::{boundary, phase, rows};
-use hydra_cpu::Cpu;
 use hydra_filters::branches::Arm64;
 use hydra_search::Level;
+use hydra_simd::Cpu;
 
 /// The first states of the path. One for each stride, from 1 up, follows them.
 const KINDS: [Content; 6] = [Content::Other, Content::Text, Content::Noise, Content::Run, Content::X86, Content::Arm64];

@@ -2,8 +2,9 @@
 
 use crate::{Chunk, Error, Result, chunks, decompressed_size, memory, threads};
 use hydra_codecs::{Decoders, Payload};
-use hydra_filters::{Filter, Scratch};
+use hydra_filters::Filter;
 use hydra_format::{Block, Chunks};
+use hydra_simd::{Cpu, Scratch};
 
 /// The most that [`decompress`] returns: 1 GiB.
 pub const DEFAULT_OUTPUT_LIMIT: usize = 1 << 30;
@@ -63,7 +64,7 @@ pub fn decompress_parallel(packed: &[u8], out: &mut [u8], threads: usize) -> Res
 #[derive(Default)]
 pub struct Decompressor {
     codecs: Decoders,
-    scratch: Scratch,
+    scratch: Vec<u8>,
 }
 
 impl Decompressor {
@@ -118,7 +119,10 @@ impl Decompressor {
             for block in chunk.blocks() {
                 let block = block?;
                 let bytes = &mut out[block.start..][..block.header.raw_len];
-                filter_of(&block)?.undo(bytes, block.start, &mut self.scratch);
+                let filter = filter_of(&block)?;
+                let scratch_len = self.scratch.len().max(filter.scratch_len(bytes.len()));
+                crate::memory::resize(&mut self.scratch, scratch_len)?;
+                filter.undo(Cpu::best(), bytes, block.start, &mut Scratch::new(&mut self.scratch));
             }
         }
         Ok(())

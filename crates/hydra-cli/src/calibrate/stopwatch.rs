@@ -5,9 +5,10 @@ use super::trial::{MAX_LEN, Trial};
 use anyhow::{Context, Result, anyhow};
 use hydra::Decompressor;
 use hydra_codecs::{Decoders, Payload};
-use hydra_filters::{Filter, Scratch};
+use hydra_filters::Filter;
 use hydra_format::{Block, Chunk, Chunks};
 use hydra_model::{MACHINE_HZ, Unit, Work};
+use hydra_simd::{Cpu, Scratch};
 use std::time::Instant;
 
 /// Reading the clock takes about a hundred cycles, which would distort a shorter step.
@@ -42,7 +43,7 @@ impl Record {
 pub struct Stopwatch {
     decompressor: Decompressor,
     codecs: Decoders,
-    scratch: Scratch,
+    scratch: Vec<u8>,
     out: Vec<u8>,
     /// How many long outputs there have been.
     turn: usize,
@@ -50,7 +51,7 @@ pub struct Stopwatch {
 
 impl Stopwatch {
     pub fn new() -> Self {
-        let (decompressor, codecs, scratch) = Default::default();
+        let ((decompressor, codecs), scratch) = (Default::default(), vec![1; hydra_filters::MAX_SCRATCH_LEN]);
         Self { decompressor, codecs, scratch, out: vec![1; LONG_PLACES * MAX_LEN], turn: 0 }
     }
 
@@ -131,7 +132,12 @@ impl Stopwatch {
             decoded.map_err(bad_sample)?;
             for block in chunk.blocks().flatten() {
                 if let Some(filter) = filter(&block)? {
-                    filter.undo(&mut out[block.start..][..block.header.raw_len], block.start, &mut self.scratch);
+                    filter.undo(
+                        Cpu::best(),
+                        &mut out[block.start..][..block.header.raw_len],
+                        block.start,
+                        &mut Scratch::new(&mut self.scratch),
+                    );
                     lap(&mut start, steps.next());
                 }
             }

@@ -1,7 +1,7 @@
 //! Between rows of words and columns of words.
 
-use super::with_avx2;
-use hydra_cpu::Cpu;
+use super::with_native_vectors;
+use hydra_simd::{Cpu, HALF, Lanes, VECTOR, Vector, Vectors, compiled_for, transpose};
 
 /// Columns of words that lie at even distances.
 #[derive(Clone, Copy)]
@@ -43,7 +43,12 @@ pub(crate) fn interleave<const W: usize>(cpu: Cpu, columns: Columns<'_>, out: &m
     if count == 1 {
         return out.copy_from_slice(&bytes[..out.len()]);
     }
-    let mut row = with_avx2!(cpu, avx2 => avx2.interleave::<W>(columns, out));
+    let mut row = with_native_vectors!(cpu, |simd| match count.min(HALF / W) {
+        ..=2 => interleave_groups::<W, 2>(simd, columns, out),
+        3..=4 => interleave_groups::<W, 4>(simd, columns, out),
+        5..=8 => interleave_groups::<W, 8>(simd, columns, out),
+        _ => interleave_groups::<W, 16>(simd, columns, out),
+    });
     for band in out.as_chunks_mut::<W>().0[row * count..].chunks_mut(BAND * count) {
         for column in 0..count {
             let words = bytes[column * distance + row * W..].as_chunks::<W>().0;
@@ -52,3 +57,70 @@ pub(crate) fn interleave<const W: usize>(cpu: Cpu, columns: Columns<'_>, out: &m
         row += BAND;
     }
 }
+
+/// Does a band of one vector from each column at a time, and returns the rows done.
+///
+/// It takes the columns in groups of `P`. If there are fewer, the last is repeated and then squeezed out of each row.
+#[inline(never)]
+fn interleave_groups<const W: usize, const P: usize>(
+    simd: impl Vectors,
+    columns: Columns<'_>,
+    out: &mut [u8],
+) -> usize {
+    let Columns { bytes, count, distance } = columns;
+    let (stride, band) = (count * W, VECTOR / W);
+    // The bytes from one half vector's rows to the next one's. Where that is less than a store, the store spills.
+    let step = HALF / (P * W) * stride;
+    let rows = out.len().saturating_sub(HALF.saturating_sub(step)) / stride;
+    if P * W > HALF || rows < band {
+        return 0;
+    }
+    assert!((count <= P || P * W == HALF) && (count - 1) * distance + rows * W <= bytes.len());
+    compiled_for!(simd, {
+        let (squeeze, mut row) = (simd.both(&SQUEEZES[stride.min(HALF)]), 0);
+        while row < rows {
+            // The last band and the last group overlap those before them.
+            row = row.min(rows - band);
+            let mut column = 0;
+            while column < count {
+                column = column.min(count.saturating_sub(P));
+                let mut vectors = [squeeze; P];
+                for (index, vector) in vectors.iter_mut().enumerate() {
+                    let at = (column + index).min(count - 1) * distance + row * W;
+                    // SAFETY: the column is below `count` and the band ends by `rows`, which the assertion covers.
+                    *vector = simd.load(unsafe { &*bytes.as_ptr().add(at).cast() });
+                }
+                vectors = transpose::<W, P, _>(vectors);
+                if count < P {
+                    for vector in &mut vectors {
+                        *vector = vector.shuffle(squeeze);
+                    }
+                }
+                let target = out[row * stride + column * W..][..(2 * P - 1) * step + HALF].as_mut_ptr();
+                for (index, vector) in vectors.into_iter().enumerate() {
+                    // SAFETY: `target` is cut to end with the last of these `2 * P` stores.
+                    vector.store_half::<0>(unsafe { &mut *target.add(index * step).cast() });
+                }
+                for (index, vector) in vectors.into_iter().enumerate() {
+                    // SAFETY: as above.
+                    vector.store_half::<1>(unsafe { &mut *target.add((P + index) * step).cast() });
+                }
+                column += P;
+            }
+            row += band;
+        }
+    });
+    rows
+}
+
+/// For each stride, the shuffle that closes the gaps between rows which are padded to a power of two.
+static SQUEEZES: [[u8; HALF]; HALF + 1] = {
+    let mut squeezes = [[0; HALF]; HALF + 1];
+    let mut entry = HALF;
+    while entry < (HALF + 1) * HALF {
+        let (stride, at) = (entry / HALF, entry % HALF);
+        squeezes[stride][at] = ((at / stride * stride.next_power_of_two() + at % stride) % HALF) as u8;
+        entry += 1;
+    }
+    squeezes
+};

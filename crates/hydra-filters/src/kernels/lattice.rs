@@ -1,7 +1,9 @@
 //! Lattice filters of 16-bit samples. Synthesis is serial, so it runs 16 independent lanes at once.
 
-use super::with_avx2;
-use hydra_cpu::Cpu;
+use super::planes::residuals;
+use super::with_native_vectors;
+use crate::word::unzigzag;
+use hydra_simd::{Cpu, HALF, Lanes as _, VECTOR, Vector, Vectors, compiled_for, join_planes, transpose};
 
 pub(crate) const LANES: usize = 16;
 
@@ -17,10 +19,64 @@ fn scale(a: i16, b: i16) -> i16 {
 /// Passes one lane's errors through an analysis stage whose coefficient is `reflection`.
 #[cfg(feature = "encoder")]
 pub(crate) fn analyze(cpu: Cpu, reflection: i16, forward: &mut [i16], backward: &mut [i16]) {
-    let done = with_avx2!(cpu, avx2 => avx2.analyze(reflection, forward, backward));
+    let done = with_native_vectors!(cpu, |simd| analyze_vectors(simd, reflection, forward, backward));
     for (f, b) in forward[done..].iter_mut().zip(&mut backward[done..]) {
         (*f, *b) = (f.wrapping_sub(scale(reflection, *b)), b.wrapping_sub(scale(reflection, *f)));
     }
+}
+
+/// Returns the samples done.
+#[cfg(feature = "encoder")]
+#[inline(never)]
+fn analyze_vectors(simd: impl Vectors, reflection: i16, forward: &mut [i16], backward: &mut [i16]) -> usize {
+    let groups = forward.as_chunks_mut().0;
+    compiled_for!(simd, {
+        let reflection = simd.splat::<2>(reflection as u32);
+        for (forward, backward) in groups.iter_mut().zip(backward.as_chunks_mut().0) {
+            let (f, b) = (vector_of(simd, forward), vector_of(simd, backward));
+            store(f.sub::<2>(reflection.mul_q15(b)), forward);
+            store(b.sub::<2>(reflection.mul_q15(f)), backward);
+        }
+    });
+    groups.len() * LANES
+}
+
+#[inline(always)]
+fn vector_of<S: Vectors>(simd: S, lanes: &Lanes) -> S::Vector {
+    // SAFETY: both arrays are 32 bytes that may hold any bits, and every processor with vectors is little-endian.
+    simd.load(unsafe { &*lanes.as_ptr().cast() })
+}
+
+#[inline(always)]
+fn store(vector: impl Vector, lanes: &mut Lanes) {
+    // SAFETY: as in `vector_of`.
+    vector.store(unsafe { &mut *lanes.as_mut_ptr().cast() });
+}
+
+/// Joins two `planes` of codes, which are rotated left by `rotation` bits, into the residuals that they stand for.
+pub(crate) fn join_residuals(cpu: Cpu, [firsts, seconds]: [&[u8]; 2], rotation: u32, out: &mut [u8]) {
+    let done = with_native_vectors!(cpu, |simd| join_vectors(simd, [firsts, seconds], rotation, out));
+    for ((out, &first), &second) in
+        out[2 * done..].as_chunks_mut().0.iter_mut().zip(&firsts[done..]).zip(&seconds[done..])
+    {
+        let code = u16::from_le_bytes([first, second]).rotate_left(rotation);
+        *out = (unzigzag::<2>(code.into()) as u16).to_le_bytes();
+    }
+}
+
+/// Returns the residuals done.
+#[inline(never)]
+fn join_vectors(simd: impl Vectors, [firsts, seconds]: [&[u8]; 2], rotation: u32, out: &mut [u8]) -> usize {
+    let groups = out.as_chunks_mut().0.as_chunks_mut::<2>().0;
+    compiled_for!(simd, {
+        for ((group, first), second) in groups.iter_mut().zip(firsts.as_chunks().0).zip(seconds.as_chunks().0) {
+            for (out, codes) in group.iter_mut().zip(join_planes([simd.load(first), simd.load(second)])) {
+                let rotated = codes.shl::<2>(rotation % 16).or(codes.shr::<2>(rotation.wrapping_neg() % 16));
+                residuals::<2, _>(simd, rotated).store(out);
+            }
+        }
+    });
+    groups.len() * VECTOR
 }
 
 /// Turns `residuals`, lane after lane, into the samples of `out`.
@@ -34,7 +90,8 @@ pub(crate) fn synthesize<const ORDER: usize>(
     out: &mut [u8],
 ) {
     let mut backward = [[0; LANES]; ORDER];
-    let done = with_avx2!(cpu, avx2 => avx2.synthesize(reflections, &mut backward, stereo, residuals, out));
+    let done =
+        with_native_vectors!(cpu, |simd| synthesize_vectors(simd, reflections, &mut backward, stereo, residuals, out));
     let (residuals, out) = (residuals.as_chunks::<2>().0, out.as_chunks_mut::<2>().0);
     let steps = residuals.len() / LANES;
     for step in done..steps {
@@ -67,4 +124,61 @@ fn run_stage(reflection: &Lanes, before: &Lanes, forward: &mut Lanes, backward: 
         forward[lane] = forward[lane].wrapping_add(scale(reflection[lane], before[lane]));
         backward[lane] = before[lane].wrapping_sub(scale(reflection[lane], forward[lane]));
     }
+}
+
+/// Has one lane in each word of a vector, takes eight samples of every lane at a time, and returns the steps done.
+#[inline(never)]
+fn synthesize_vectors<const ORDER: usize>(
+    simd: impl Vectors,
+    reflections: &[Lanes; ORDER],
+    state: &mut [Lanes; ORDER],
+    stereo: bool,
+    residuals: &[u8],
+    out: &mut [u8],
+) -> usize {
+    const STEPS: usize = HALF / 2;
+    assert!(residuals.len() == out.len() && out.len().is_multiple_of(2 * LANES));
+    let (lane_len, source, target) = (residuals.len() / LANES, residuals.as_ptr(), out.as_mut_ptr());
+    compiled_for!(simd, {
+        let mut backward = [simd.each(0); ORDER];
+        for at in (0..lane_len / HALF).map(|group| group * HALF) {
+            // Where a lane of the first halves, and its partner in the second halves, have their next 16 bytes.
+            let places = |lane: usize| (lane * lane_len + at, (lane + LANES / 2) * lane_len + at);
+            let mut vectors = [simd.each(0); STEPS];
+            for (lane, vector) in vectors.iter_mut().enumerate() {
+                let (low, high) = places(lane);
+                // SAFETY: `at + 16 <= lane_len`, and there are 16 lanes of that length.
+                *vector = unsafe { simd.load_halves(&*source.add(low).cast(), &*source.add(high).cast()) };
+            }
+            vectors = transpose::<2, STEPS, _>(vectors);
+            for forward in &mut vectors {
+                for stage in (0..ORDER).rev() {
+                    let (reflection, before) = (vector_of(simd, &reflections[stage]), backward[stage]);
+                    *forward = forward.add::<2>(reflection.mul_q15(before));
+                    if stage + 1 < ORDER {
+                        backward[stage + 1] = before.sub::<2>(reflection.mul_q15(*forward));
+                    }
+                }
+                backward[0] = *forward;
+            }
+            for (lane, left) in transpose::<2, STEPS, _>(vectors).into_iter().enumerate() {
+                let (low, high) = places(lane);
+                if stereo {
+                    let [first, last] = left.zip::<2>(left.add::<2>(left.pick::<1, 0>(left)));
+                    // SAFETY: `low + 16` is within the first half of `out`, so twice that is within `out`.
+                    first.pick::<0, 0>(last).store(unsafe { &mut *target.add(2 * low).cast() });
+                } else {
+                    // SAFETY: the places that were loaded from, in a slice of the same length.
+                    unsafe {
+                        left.store_half::<0>(&mut *target.add(low).cast());
+                        left.store_half::<1>(&mut *target.add(high).cast());
+                    }
+                }
+            }
+        }
+        for (vector, lanes) in backward.into_iter().zip(state) {
+            store(vector, lanes);
+        }
+    });
+    lane_len / HALF * STEPS
 }

@@ -1,25 +1,28 @@
-//! The loops that undo filters. Each has a portable form, which also finishes what its AVX2 form leaves over.
+//! The loops that undo filters. Each is written once over vectors, and a scalar loop finishes what does not fill one.
 
-#[cfg(target_arch = "x86_64")]
-#[allow(unsafe_code)]
-mod avx2;
 pub(crate) mod cells;
+#[allow(unsafe_code)]
 pub(crate) mod columns;
+#[allow(unsafe_code)]
 pub(crate) mod lattice;
 pub(crate) mod opcodes;
 pub(crate) mod planes;
+pub(crate) mod predict;
 
-/// Evaluates `$call` on the AVX2 kernels if `$cpu` has them, and gives 0, for nothing done, if not.
-macro_rules! with_avx2 {
-    ($cpu:expr, $avx2:ident => $call:expr) => {{
-        #[cfg(target_arch = "x86_64")]
-        let done = $crate::kernels::avx2::Avx2::of($cpu).map_or(0, |$avx2| $call);
-        #[cfg(not(target_arch = "x86_64"))]
-        let done = {
-            let _ = $cpu;
-            0
-        };
-        done
-    }};
+/// Evaluates `$kernel` with `$simd` bound to the vectors of `$cpu`, or gives 0, for nothing done, if it has none.
+///
+/// A kernel that shuffles is slower on plain arrays than the scalar loop.
+macro_rules! with_native_vectors {
+    ($cpu:expr, |$simd:ident| $kernel:expr) => {
+        hydra_simd::with_simd!($cpu, |tier| {
+            let $simd = hydra_simd::Simd::vectors(tier);
+            if $crate::kernels::is_native($simd) { $kernel } else { 0 }
+        })
+    };
 }
-use with_avx2;
+use with_native_vectors;
+
+#[inline(always)]
+fn is_native<S: hydra_simd::Vectors>(_: S) -> bool {
+    S::NATIVE
+}

@@ -1,8 +1,8 @@
 //! Between words and byte planes, with running sums on the way back.
 
-use super::with_avx2;
+use super::with_native_vectors;
 use crate::word::{put, unzigzag};
-use hydra_cpu::Cpu;
+use hydra_simd::{Cpu, Lanes, VECTOR, Vector, Vectors, compiled_for, join_planes};
 
 /// The highest order of differences.
 pub const MAX_ORDER: usize = 3;
@@ -10,7 +10,7 @@ pub const MAX_ORDER: usize = 3;
 /// Cuts `bytes` into `W` planes of equal length.
 pub(crate) fn planes_of<const W: usize>(bytes: &[u8]) -> [&[u8]; W] {
     let len = bytes.len() / W;
-    std::array::from_fn(|plane| &bytes[plane * len..][..len])
+    core::array::from_fn(|plane| &bytes[plane * len..][..len])
 }
 
 /// Writes byte `b` of `code` of each of `words` to plane `b` of `out`.
@@ -36,7 +36,7 @@ pub(crate) fn differences<const W: usize>(words: &mut [u8], order: usize) {
         while end > pass * W {
             let start = end.saturating_sub(TILE).max(pass * W);
             before[..end - start].copy_from_slice(&words[start - W..end - W]);
-            crate::word::combine::<W>(&mut words[start..end], &before, u32::wrapping_sub);
+            crate::word::subtract::<W>(&mut words[start..end], &before);
             end = start;
         }
     }
@@ -58,15 +58,15 @@ fn join_summing<const W: usize, const ORDER: usize>(cpu: Cpu, planes: [&[u8]; W]
     let mut sums = [0; ORDER];
     let warm = ORDER.min(out.len() / W);
     for at in 0..warm {
-        sum_portably(planes.map(|plane| &plane[at..]), &mut sums[..=at], &mut out[at * W..][..W]);
+        sum_words(planes.map(|plane| &plane[at..]), &mut sums[..=at], &mut out[at * W..][..W]);
     }
     let (planes, out) = (planes.map(|plane| &plane[warm..]), &mut out[warm * W..]);
-    let done = with_avx2!(cpu, avx2 => avx2.join(planes, &mut sums, out));
-    sum_portably(planes.map(|plane| &plane[done..]), &mut sums, &mut out[done * W..]);
+    let done = with_native_vectors!(cpu, |simd| sum_vectors(simd, planes, &mut sums, out));
+    sum_words(planes.map(|plane| &plane[done..]), &mut sums, &mut out[done * W..]);
 }
 
 #[inline(always)]
-fn sum_portably<const W: usize>(planes: [&[u8]; W], sums: &mut [u32], out: &mut [u8]) {
+fn sum_words<const W: usize>(planes: [&[u8]; W], sums: &mut [u32], out: &mut [u8]) {
     let words = out.as_chunks_mut::<W>().0;
     let planes = planes.map(|plane| &plane[..words.len()]);
     for (at, word) in words.iter_mut().enumerate() {
@@ -77,4 +77,65 @@ fn sum_portably<const W: usize>(planes: [&[u8]; W], sums: &mut [u32], out: &mut 
         }
         put(word, value);
     }
+}
+
+/// Does the same for 32 words at a time, and returns the words done.
+#[inline(never)]
+fn sum_vectors<const W: usize, const ORDER: usize>(
+    simd: impl Vectors,
+    planes: [&[u8]; W],
+    sums: &mut [u32; ORDER],
+    out: &mut [u8],
+) -> usize {
+    let groups = out.as_chunks_mut::<VECTOR>().0.as_chunks_mut::<W>().0;
+    compiled_for!(simd, {
+        let (mut carries, mut sources) = ([simd.each(0); ORDER], [&[][..]; W]);
+        for (carry, &sum) in carries.iter_mut().zip(&*sums) {
+            *carry = simd.splat::<W>(sum);
+        }
+        for (source, plane) in sources.iter_mut().zip(planes) {
+            *source = &plane.as_chunks().0[..groups.len()];
+        }
+        for (at, group) in groups.iter_mut().enumerate() {
+            let mut bytes = [simd.each(0); W];
+            for (vector, source) in bytes.iter_mut().zip(&sources) {
+                *vector = simd.load(&source[at]);
+            }
+            for (out, codes) in group.iter_mut().zip(join_planes(bytes)) {
+                let mut words = residuals::<W, _>(simd, codes);
+                for carry in carries.iter_mut().rev() {
+                    words = running_sum::<W, _>(simd, words, carry);
+                }
+                words.store(out);
+            }
+        }
+        for (sum, carry) in sums.iter_mut().zip(carries) {
+            *sum = u32::from_le_bytes(carry.bytes().as_chunks().0[0]);
+        }
+    });
+    groups.len() * VECTOR
+}
+
+/// [`unzigzag`] of each word.
+#[inline(always)]
+pub(crate) fn residuals<const W: usize, S: Vectors>(simd: S, codes: S::Vector) -> S::Vector {
+    if W == 1 { codes } else { codes.shr::<W>(1).xor(simd.each(0).sub::<W>(codes.and(simd.splat::<W>(1)))) }
+}
+
+/// Each word plus those before it plus `carry`, which holds one value in every word and moves on to the total.
+#[inline(always)]
+fn running_sum<const W: usize, S: Vectors>(simd: S, mut words: S::Vector, carry: &mut S::Vector) -> S::Vector {
+    if W == 1 {
+        words = words.add::<W>(words.slide::<1>());
+    }
+    if W <= 2 {
+        words = words.add::<W>(words.slide::<2>());
+    }
+    words = words.add::<W>(words.slide::<4>());
+    words = words.add::<W>(words.slide::<8>());
+    let totals = words.shuffle(simd.splat::<W>(0x0F0E_0D0C >> (32 - 8 * W)));
+    let swapped = totals.pick::<1, 0>(totals);
+    words = words.add::<W>(simd.each(0).pick::<0, 1>(swapped)).add::<W>(*carry);
+    *carry = carry.add::<W>(totals.add::<W>(swapped));
+    words
 }

@@ -1,23 +1,32 @@
 //! Literals that were dealt into lanes by their place in a record, put back in order.
 
 use super::copy::OUT_OF_LITERALS;
-use super::stream::Streams;
-use super::tokens::Lengths;
+use super::count::count_matching;
+use super::lengths::Lengths;
+use super::stream::{Arena, Streams};
 use crate::format::{CONTINUED, MAX_LANES, MAX_PERIOD};
 use crate::input::Input;
-use crate::simd::{ROW, STEP, Simd, count_matching, row_at, rows_mut};
 use crate::{Error, require};
+use core::hint::cold_path;
+use hydra_simd::{Cpu, Row, Simd, VECTOR, Vector, Vectors, compiled_for, row_at, rows_mut, with_simd};
 
-/// Enough for exact remainders of positions below `1 << 48`, which no section can reach.
-const FRACTION_BITS: u32 = 56;
+/// A place in a record, as the fraction of the record before it in 64 bits. Sums wrap round with the records.
+#[derive(Clone, Copy)]
+struct Place(u64);
+
+impl Place {
+    /// A little after the start, and so after each place in turn, where rounding cannot take it to the one before.
+    const FIRST: Place = Place(1 << 54);
+}
 
 /// The lane of each place in a record.
 pub struct LaneMap {
     lanes: usize,
     period: u64,
-    reciprocal: u64,
+    /// The fraction of a record that one byte takes, rounded up.
+    byte: u64,
     /// The map, repeated.
-    cycle: [u8; MAX_PERIOD + STEP],
+    cycle: [u8; MAX_PERIOD + VECTOR],
 }
 
 impl LaneMap {
@@ -25,108 +34,105 @@ impl LaneMap {
     pub fn read(input: &mut Input<'_>, lanes: usize, period: usize) -> Result<Self, Error> {
         let stored = input.take(period.div_ceil(2))?;
         require(period.is_multiple_of(2) || stored[period / 2] >> 4 == 0, "padding bits are not zero")?;
-        let mut cycle = [0; MAX_PERIOD + STEP];
-        for place in 0..period + STEP {
+        let mut cycle = [0; MAX_PERIOD + VECTOR];
+        for place in 0..period + VECTOR {
             cycle[place] =
                 if place < period { stored[place / 2] >> (place % 2 * 4) & 0xF } else { cycle[place - period] };
         }
         require(cycle.iter().all(|&lane| usize::from(lane) < lanes), "a lane map names a lane that the section lacks")?;
-        Ok(Self { lanes, period: period as u64, reciprocal: (1u64 << FRACTION_BITS).div_ceil(period as u64), cycle })
+        Ok(Self { lanes, period: period as u64, byte: u64::MAX / period as u64 + 1, cycle })
     }
 
     /// Reads the lanes, and returns their `count` literals in order.
-    pub fn read_literals<'s, 'p: 's, S: Simd>(
+    pub fn read_literals<'s>(
         &self,
-        simd: S,
-        input: &mut Input<'p>,
-        streams: &mut Streams<'s, S>,
+        cpu: Cpu,
+        input: &mut Input<'_>,
+        streams: &mut Streams<'_>,
+        arena: &mut Arena<'s>,
         lengths: &Lengths<'_>,
         count: usize,
     ) -> Result<&'s [u8], Error> {
-        let out = streams.reserve(count);
-        let (mut next, mut at, mut position, mut excess) = (0, 0, 0, lengths.excess);
-        loop {
-            (next, at, position) = simd.run(
-                #[inline(always)]
-                || self.label_short_runs(lengths, (next, at, position), &mut out[..count + STEP]),
-            );
-            if next == lengths.count {
-                break;
-            }
-            let literals = excess.complete(lengths.literals[next])?;
-            require(at + literals <= count, OUT_OF_LITERALS)?;
-            self.label(position, &mut out[at..at + literals + STEP]);
-            position += (literals + excess.complete(lengths.matches[next])?) as u64;
-            (next, at) = (next + 1, at + literals);
-        }
-        require(at <= count, OUT_OF_LITERALS)?;
-        self.label(position, &mut out[at..count + STEP]);
-
-        let mut lanes = [&[][..]; MAX_LANES];
+        let out = arena.reserve(count);
+        with_simd!(cpu, |simd| self.label(simd.vectors(), lengths, &mut out[..count + VECTOR]))?;
+        let (mut lanes, mut arena, mut left) = ([&[][..]; MAX_LANES], arena.lend(), count);
         let lanes = &mut lanes[..self.lanes];
-        let mut left = count;
         for (label, lane) in lanes.iter_mut().enumerate() {
-            let len = simd.run(
-                #[inline(always)]
-                || if label + 1 == self.lanes { left } else { count_matching(simd, out, count, u8::MAX, label as u8) },
-            );
-            (*lane, left) = (streams.read(input, len)?, left - len);
+            let len =
+                if label + 1 == self.lanes { left } else { count_matching(cpu, out, count, u8::MAX, label as u8) };
+            (*lane, left) = (streams.read(input, len, &mut arena)?, left - len);
         }
-        simd.run(
-            #[inline(always)]
-            || gather(simd, lanes, count, out),
-        );
+        with_simd!(cpu, |simd| gather(simd, lanes, rows_mut(out, count)));
         Ok(out)
     }
 
-    /// The lanes of a step's bytes from `position`.
     #[inline(always)]
-    fn step_at(&self, position: u64) -> &[u8] {
-        // The remainder is the period times the fractional part of the quotient.
-        let fraction = self.reciprocal.wrapping_mul(position) % (1 << FRACTION_BITS);
-        &self.cycle[((fraction * self.period) >> FRACTION_BITS) as usize..][..STEP]
+    fn after(&self, place: Place, len: usize) -> Place {
+        Place(place.0.wrapping_add(self.byte.wrapping_mul(len as u64)))
     }
 
-    /// Writes the lanes of the bytes from `position` into the whole steps of `labels`.
+    /// The lanes of a vector's bytes from `place`.
     #[inline(always)]
-    fn label(&self, position: u64, labels: &mut [u8]) {
-        for (step, position) in labels.as_chunks_mut::<STEP>().0.iter_mut().zip((position..).step_by(STEP)) {
-            step.copy_from_slice(self.step_at(position));
-        }
+    fn lanes_from(&self, place: Place) -> &[u8; VECTOR] {
+        let index = (((place.0 >> 32) * self.period) >> 32) as u8;
+        &self.cycle[index.into()..].as_chunks().0[0]
     }
 
-    /// Labels literals from a token, a literal and a position on, and returns those three where a length is long.
+    /// Writes the lane of each literal. `labels` has a vector of room after them.
+    #[inline(never)]
+    fn label(&self, simd: impl Vectors, lengths: &Lengths<'_>, labels: &mut [u8]) -> Result<(), Error> {
+        compiled_for!(simd, {
+            let (mut rest, mut place, mut excess) = (labels, Place::FIRST, lengths.excess);
+            for (&literals, &matched) in lengths.literals.iter().zip(lengths.matches) {
+                let (mut literal_len, mut match_len) = (usize::from(literals), usize::from(matched));
+                let first = rest.first_chunk_mut().ok_or(Error::Corrupt(OUT_OF_LITERALS))?;
+                simd.load(self.lanes_from(place)).store(first);
+                if literal_len > VECTOR || matched == CONTINUED {
+                    cold_path();
+                    (literal_len, match_len) = (excess.complete(literals)?, excess.complete(matched)?);
+                    let run = rest.get_mut(..literal_len + VECTOR).ok_or(Error::Corrupt(OUT_OF_LITERALS))?;
+                    self.label_run(simd, place, run);
+                }
+                (rest, place) = (&mut rest[literal_len..], self.after(place, literal_len + match_len));
+            }
+            require(rest.len() >= VECTOR, OUT_OF_LITERALS)?;
+            self.label_run(simd, place, rest);
+            Ok(())
+        })
+    }
+
+    /// Writes the lanes of the bytes from `place` into the whole vectors of `labels`.
     #[inline(always)]
-    fn label_short_runs(
-        &self,
-        lengths: &Lengths<'_>,
-        from: (usize, usize, u64),
-        labels: &mut [u8],
-    ) -> (usize, usize, u64) {
-        let (mut next, mut at, mut position) = from;
-        let (literals, matches) = (&lengths.literals[..lengths.count], &lengths.matches[..lengths.count]);
-        while next < literals.len() && usize::from(literals[next]) <= STEP && matches[next] != CONTINUED {
-            let (literal_len, match_len) = (literals[next], matches[next]);
-            let Some(step) = labels.get_mut(at..at + STEP) else { break };
-            step.copy_from_slice(self.step_at(position));
-            position += u64::from(literal_len) + u64::from(match_len);
-            (next, at) = (next + 1, at + usize::from(literal_len));
+    fn label_run(&self, simd: impl Vectors, mut place: Place, labels: &mut [u8]) {
+        for labels in labels.as_chunks_mut().0 {
+            simd.load(self.lanes_from(place)).store(labels);
+            place = self.after(place, VECTOR);
         }
-        (next, at, position)
     }
 }
 
-/// Replaces each of `count` labels by the next byte of its lane.
-#[inline(always)]
-fn gather(simd: impl Simd, lanes: &[&[u8]], count: usize, labels: &mut [u8]) {
-    let mut taken = [0; MAX_LANES];
-    for labels in rows_mut(labels, count) {
-        let mut literals = [0; ROW];
-        for (label, (lane, taken)) in lanes.iter().zip(&mut taken).enumerate() {
-            let mask = simd.matching(labels, u8::MAX, label as u8);
-            literals = simd.insert(literals, mask, row_at(lane, *taken));
-            *taken += mask.count_ones() as usize;
+/// Replaces each label by the next byte of its lane.
+#[inline(never)]
+fn gather(simd: impl Simd, lanes: &[&[u8]], labels: &mut [Row]) {
+    compiled_for!(simd, {
+        if let [first, second] = lanes {
+            let (mut firsts, mut seconds) = (0, 0);
+            for labels in labels {
+                let mask = simd.matching(labels, u8::MAX, 1);
+                *labels = simd.merge(mask, row_at(first, firsts), row_at(second, seconds));
+                (firsts, seconds) = (firsts + labels.len() - simd.count(mask), seconds + simd.count(mask));
+            }
+            return;
         }
-        *labels = literals;
-    }
+        let mut taken = [0; MAX_LANES];
+        for labels in labels {
+            let mut literals = *labels;
+            for (label, (lane, taken)) in lanes.iter().zip(&mut taken).enumerate() {
+                let mask = simd.matching(labels, u8::MAX, label as u8);
+                literals = simd.insert(literals, mask, row_at(lane, *taken));
+                *taken += simd.count(mask);
+            }
+            *labels = literals;
+        }
+    });
 }

@@ -1,9 +1,9 @@
 //! Counts of bytes, and quick estimates of what coding them costs.
 
 use super::price::{BIT, Price, Rates, log2, of_bits};
-use hydra_cpu::Cpu;
 use hydra_model::Unit;
 use hydra_search::Coding;
+use hydra_simd::Cpu;
 
 /// How often each byte value occurs.
 #[derive(Clone)]

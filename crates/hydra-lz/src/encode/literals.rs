@@ -4,8 +4,8 @@ use super::histogram::{Histogram, Pricer};
 use super::price::{Price, Rates};
 use super::span::Span;
 use crate::format::{MAX_LANES, MAX_PERIOD};
-use crate::simd::STEP;
 use crate::work;
+use crate::work::STEP;
 use hydra_model::Unit;
 use hydra_search::Level;
 

@@ -16,9 +16,9 @@ pub(crate) use price::{BIT, Price, Rates};
 
 use find::{Rows, Tree};
 use histogram::Pricer;
-use hydra_cpu::Cpu;
 use hydra_model::{Cost, Pricing, Work};
 use hydra_search::{Block, Estimator, Level, Parser, Trial};
+use hydra_simd::Cpu;
 use parse::{Greedy, Lazy, Model, Optimal};
 use section::SectionWriter;
 use sequence::Sequence;

@@ -9,8 +9,8 @@ use super::span::Span;
 use super::stream::{Output, StreamWriter, push_varint};
 use crate::format::*;
 use crate::work;
-use hydra_cpu::Cpu;
 use hydra_search::{Block, Level};
+use hydra_simd::Cpu;
 
 /// How many streams hold a section's tokens: the tokens, two of lengths, then the [`OFFSET_STREAMS`].
 pub const TOKEN_STREAMS: usize = 3 + OFFSET_STREAMS.len();

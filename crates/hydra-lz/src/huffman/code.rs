@@ -1,20 +1,24 @@
 //! A code: its symbols by length, their groups, and the table that stores it.
 
 use crate::input::Bits;
-use crate::simd::MAX_GROUP;
 use crate::{Error, require};
-use hydra_model::{Unit, Work};
+use hydra_model::Unit;
+use hydra_simd::{MAX_GROUP, VECTOR, Vector, Vectors};
 
 /// The longest code.
 pub const MAX_LENGTH: usize = 15;
 /// The bits for each of the two numbers that open a table.
 pub const LENGTH_BITS: usize = 4;
-/// No code has more groups: a fifth group at any length takes 16 more of the 256 symbols.
-pub const MAX_GROUPS: usize = 64;
 
-const SHORT_RUN: usize = 32;
-static ASCENDING: [u8; 256 + SHORT_RUN] = {
-    let mut symbols = [0; 256 + SHORT_RUN];
+/// A list has room to read a whole group's worth from any of its symbols.
+const LIST_LEN: usize = 256 + MAX_GROUP;
+/// Memory for a code's symbols: a list for each length.
+pub type Lists = [[u8; LIST_LEN]; MAX_LENGTH + 1];
+/// The bytes in [`Lists`].
+pub const LISTS_LEN: usize = size_of::<Lists>();
+
+static ASCENDING: [u8; 256 + VECTOR] = {
+    let mut symbols = [0; 256 + VECTOR];
     let mut symbol = 0;
     while symbol < 256 {
         symbols[symbol] = symbol as u8;
@@ -93,34 +97,28 @@ impl Group {
 }
 
 /// A code's symbols, sorted by length.
-pub struct Code {
-    /// Ascending for each length, with room to read a whole group's worth from any of them.
-    symbols: [[u8; 256 + MAX_GROUP]; MAX_LENGTH + 1],
+pub struct Code<'a> {
+    /// Ascending for each length.
+    lists: &'a mut Lists,
     counts: [u16; MAX_LENGTH + 1],
 }
 
-impl Default for Code {
-    fn default() -> Self {
-        Self { symbols: [[0; 256 + MAX_GROUP]; MAX_LENGTH + 1], counts: [0; MAX_LENGTH + 1] }
-    }
-}
-
-impl Code {
-    /// Becomes the code in which each symbol has its entry of `lengths`, or is absent for 0.
+impl<'a> Code<'a> {
+    /// The code in which each symbol has its entry of `lengths`, or is absent for 0.
     #[cfg(feature = "encoder")]
-    pub fn assign(&mut self, lengths: &[u8; 256]) -> Groups {
-        self.counts.fill(0);
-        for (symbol, &length) in lengths.iter().enumerate() {
-            self.push_run(length.into(), symbol, 1);
+    pub fn of(lengths: &[u8; 256], lists: &'a mut Lists) -> Self {
+        let mut counts = [0; MAX_LENGTH + 1];
+        for (symbol, length) in (0..=u8::MAX).zip(lengths.map(usize::from)).filter(|&(_, length)| length > 0) {
+            lists[length][usize::from(counts[length])] = symbol;
+            counts[length] += 1;
         }
-        self.counts[0] = 0;
-        Groups::of(&self.counts)
+        Self { lists, counts }
     }
 
-    /// Becomes the code whose table is next in `bits`.
+    /// The code whose table is next in `bits`, and the number of runs in that table.
     #[inline(always)]
-    pub fn read(&mut self, bits: &mut Bits<'_>, work: &mut Work) -> Result<Groups, Error> {
-        self.counts.fill(0);
+    pub fn read(simd: impl Vectors, bits: &mut Bits<'_>, lists: &'a mut Lists) -> Result<(Self, usize), Error> {
+        let mut code = Self { lists, counts: [0; MAX_LENGTH + 1] };
         let mut next = bits.peek(0);
         let longest = next as usize & MAX_LENGTH;
         // A level counts down from 0 for an absent symbol, through 1 for the longest code.
@@ -135,7 +133,7 @@ impl Code {
             if level > longest || symbol + run > 256 || run * (1 << level >> 1) > free {
                 break true;
             }
-            self.push_run(if level == 0 { 0 } else { longest + 1 - level }, symbol, run);
+            code.push_run(simd, if level == 0 { 0 } else { longest + 1 - level }, symbol, run);
             (symbol, runs, free) = (symbol + run, runs + 1, free - run * (1 << level >> 1));
             if free == 0 {
                 break false;
@@ -148,31 +146,41 @@ impl Code {
         };
         bits.take(used)?;
         require(!broken, "a Huffman table has a length, a symbol or a code too many")?;
-        self.counts[0] = 0;
-        require(self.counts[longest] > 0, "a Huffman table does not use its longest length")?;
-        require(self.counts[8] < 256, "a Huffman code gives every symbol 8 bits")?;
-        let groups = Groups::of(&self.counts);
-        groups.count_table(runs, |unit, count| work.add(unit, count));
-        Ok(groups)
+        code.counts[0] = 0;
+        require(code.counts[longest] > 0, "a Huffman table does not use its longest length")?;
+        require(code.counts[8] < 256, "a Huffman code gives every symbol 8 bits")?;
+        Ok((code, runs))
     }
 
+    /// Appends a `run` of symbols from `first` on to the list of `length`, and arbitrary bytes after them.
     #[inline(always)]
-    fn push_run(&mut self, length: usize, first: usize, run: usize) {
-        let list = &mut self.symbols[length][usize::from(self.counts[length])..];
-        // Nearly every run is short, and a fixed length is quicker to copy than an exact one.
-        list[..SHORT_RUN].copy_from_slice(&ASCENDING[first..first + SHORT_RUN]);
-        if run > SHORT_RUN {
-            list[..run].copy_from_slice(&ASCENDING[first..first + run]);
+    fn push_run(&mut self, simd: impl Vectors, length: usize, first: usize, run: usize) {
+        let length = length % (MAX_LENGTH + 1);
+        let (list, listed) = (&mut self.lists[length], usize::from(self.counts[length]));
+        let mut done = 0;
+        // No run passes symbol 255. The remainders only show that to the compiler.
+        loop {
+            let symbols = simd.load(&ASCENDING[(first + done) % 256..].as_chunks().0[0]);
+            symbols.store(&mut list[(listed + done) % 256..].as_chunks_mut().0[0]);
+            done += VECTOR;
+            if done >= run {
+                break;
+            }
         }
         self.counts[length] += run as u16;
+    }
+
+    /// Its groups.
+    #[inline(always)]
+    pub fn groups(&self) -> Groups {
+        Groups::of(&self.counts)
     }
 
     /// The symbols of `group`, then arbitrary bytes. The larger groups of a length take the lower symbols.
     #[inline(always)]
     pub fn symbols(&self, group: Group) -> &[u8; MAX_GROUP] {
-        let first = usize::from(self.counts[group.length()]) >> (group.width + 1) << (group.width + 1);
-        self.symbols[group.length()][first..]
-            .first_chunk()
-            .expect("each list has room for a group after its last symbol")
+        let length = group.length() % (MAX_LENGTH + 1);
+        let first = usize::from(self.counts[length]) >> (group.width + 1) << (group.width + 1);
+        &self.lists[length][first % 256..].as_chunks().0[0]
     }
 }

@@ -1,13 +1,9 @@
 //! Writing a Huffman stream from the root of its tree down.
 
 use super::Lengths;
-use super::code::{Code, Group, LENGTH_BITS};
-use crate::simd::{ROW, Simd, extract, row_at, with_simd};
-use hydra_cpu::Cpu;
+use super::code::{Code, Group, LENGTH_BITS, Lists};
 use hydra_model::Work;
-
-/// What a partition may touch from the start of a row, as far as the compiler can tell.
-const ROOM: usize = ROW + 8;
+use hydra_simd::{Cpu, Lanes, ROW, SPLIT_ROOM, Simd, Vectors, row_at, with_simd};
 
 /// Gives `field` the value and width of each field in the table for `lengths`, and returns its number of runs.
 pub fn table_fields(lengths: &Lengths, mut field: impl FnMut(u64, usize)) -> usize {
@@ -32,31 +28,37 @@ pub fn table_fields(lengths: &Lengths, mut field: impl FnMut(u64, usize)) -> usi
 }
 
 /// Reusable memory for writing Huffman streams.
-#[derive(Default)]
 pub struct Writer {
-    code: Box<Code>,
+    lists: Box<Lists>,
     /// The symbols that pass the node being written, as their ranks among the leaves' symbols; and its children's.
     ranks: [Vec<u8>; 2],
+}
+
+impl Default for Writer {
+    fn default() -> Self {
+        Self { lists: Box::new([[0; _]; _]), ranks: Default::default() }
+    }
 }
 
 impl Writer {
     /// Appends `symbols` in the code of `lengths`, and counts the work of decoding them.
     pub fn write(&mut self, cpu: Cpu, symbols: &[u8], lengths: &Lengths, out: &mut Vec<u8>, work: &mut Work) {
         let mut bits = BitWriter { out, pending: 0, filled: 0 };
-        let groups = self.code.assign(lengths);
+        let code = Code::of(lengths, &mut self.lists);
+        let groups = code.groups();
         let runs = table_fields(lengths, |value, width| bits.push(value, width));
         groups.count_table(runs, |unit, count| work.add(unit, count));
 
         let (mut rank_of, mut leaves, mut next_rank) = ([0; 256], Vec::new(), 0);
         for group in groups {
             leaves.push((group, next_rank as u8));
-            for &symbol in &self.code.symbols(group)[..1 << group.width] {
+            for &symbol in &code.symbols(group)[..1 << group.width] {
                 rank_of[usize::from(symbol)] = next_rank as u8;
                 next_rank += 1;
             }
         }
         for ranks in &mut self.ranks {
-            ranks.resize(ranks.len().max(symbols.len() + ROOM), 0);
+            ranks.resize(ranks.len().max(symbols.len() + SPLIT_ROOM), 0);
         }
         let [ranks, other] = &mut self.ranks;
         for (rank, &symbol) in ranks.iter_mut().zip(symbols) {
@@ -112,25 +114,22 @@ fn partition(
     right: &mut [u8],
     bits: &mut BitWriter,
 ) -> usize {
-    let mut ones = 0;
+    let (vectors, mut ones) = (simd.vectors(), 0);
+    // Signed bytes compare as unsigned ones once their top bits are turned. The threshold is above the first rank, 0.
+    let (top, below) = (vectors.each(0x80), vectors.each((threshold - 1) ^ 0x80));
     for start in (0..count).step_by(ROW) {
-        let row = *row_at(ranks, start);
-        let mut reaches = row;
-        for rank in &mut reaches {
-            *rank = u8::from(*rank >= threshold);
-        }
-        let len = ROW.min(count - start);
-        let mask = simd.matching(&reaches, 1, 1) & (u64::MAX >> (ROW - len));
+        let (row, len) = (*row_at(ranks, start), ROW.min(count - start));
+        let [first, second] = [vectors.load(&row.as_chunks().0[0]), vectors.load(&row.as_chunks().0[1])];
+        let mask =
+            vectors.marks([first.xor(top).greater(below), second.xor(top).greater(below)]) & (u64::MAX >> (ROW - len));
         bits.push(mask, len);
-        let (left, right) = (&mut ranks[start - ones..][..ROOM], &mut right[ones..][..ROOM]);
-        let mut moved = 0;
-        for (index, word) in row.as_chunks().0.iter().enumerate() {
-            let marks = (mask >> (8 * index)) as u8;
-            left[(8 * index - moved) % ROW..][..8].copy_from_slice(&extract(*word, !marks));
-            right[moved % ROW..][..8].copy_from_slice(&extract(*word, marks));
-            moved += marks.count_ones() as usize;
-        }
-        ones += moved;
+        simd.split(
+            &row,
+            mask,
+            &mut ranks[start - ones..].as_chunks_mut().0[0],
+            &mut right[ones..].as_chunks_mut().0[0],
+        );
+        ones += simd.count(mask);
     }
     count - ones
 }

@@ -9,12 +9,15 @@ mod code;
 mod decode;
 #[cfg(feature = "encoder")]
 mod encode;
+#[allow(unsafe_code)]
+mod marks;
 #[cfg(feature = "encoder")]
 mod shape;
 
 #[cfg(feature = "encoder")]
 pub use build::{Lengths, best_lengths};
-pub use code::Code;
-pub use decode::{SPARE, decode, fill_around};
+pub use code::{LISTS_LEN, Lists};
+pub use decode::{SPARE, decode};
 #[cfg(feature = "encoder")]
 pub use encode::Writer;
+pub use marks::Marks;

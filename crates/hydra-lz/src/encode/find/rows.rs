@@ -2,7 +2,7 @@
 
 use super::{WORD, hash, refill, table_bits, word};
 use crate::encode::offset::MAX_OFFSET;
-use crate::simd::{equal_bytes, prefetch};
+use hydra_simd::{equal_bytes, prefetch};
 
 const SLOTS: usize = 12;
 /// A row is fetched this many positions before it is needed.

@@ -2,7 +2,7 @@
 
 use super::{Match, WORD, common_len, hash, refill, table_bits, word};
 use crate::encode::offset::MAX_OFFSET;
-use crate::simd::prefetch;
+use hydra_simd::prefetch;
 
 /// No position: it is further back than any match can reach.
 const NONE: u32 = 1 << 31;

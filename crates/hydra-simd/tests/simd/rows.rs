@@ -1,8 +1,6 @@
-//! Every instruction set against a byte-by-byte oracle.
+use hydra_simd::*;
 
-use super::*;
-use crate::format::RECENT_CODES;
-use hydra_cpu::Cpu;
+const RECENT_CODES: usize = HISTORY - 1;
 
 /// Runs `check` on every instruction set with many rows of seeded noise.
 macro_rules! for_all {
@@ -32,6 +30,18 @@ fn matching_marks_equal_bits() {
 }
 
 #[test]
+fn counts_and_sums_do_not_overflow_their_lanes() {
+    for bytes in [vec![0xFF; 65_536], hydra_samples::Sample::Noise.generate(65_536, 1)] {
+        for (cpu, len) in Cpu::all().flat_map(|cpu| [0, 31, 100, 9000, 65_536].map(|len| (cpu, len))) {
+            let (bytes, rows) = (&bytes[..len], bytes[..len].as_chunks().0);
+            let found = with_simd!(cpu, |simd| (simd.sum(bytes), simd.count_matching(rows, 0x30, 0x30)));
+            let matching = rows.as_flattened().iter().filter(|&byte| byte & 0x30 == 0x30).count();
+            assert_eq!(found, (bytes.iter().map(|&byte| usize::from(byte)).sum(), matching));
+        }
+    }
+}
+
+#[test]
 fn insert_and_merge_keep_order() {
     for_all!(|simd, rows, mask| {
         let mut from = rows[1].into_iter();
@@ -40,6 +50,10 @@ fn insert_and_merge_keep_order() {
         let mut sides = [rows[0].into_iter(), rows[1].into_iter()];
         let merged: Row = std::array::from_fn(|i| sides[usize::from(marked(mask, i))].next().unwrap());
         assert_eq!(simd.merge(mask, &rows[0], &rows[1]), merged);
+        let (mut zeros, mut ones, count) = ([0; SPLIT_ROOM], [0; SPLIT_ROOM], simd.count(mask));
+        simd.split(&merged, mask, &mut zeros, &mut ones);
+        assert_eq!(count, mask.count_ones() as usize);
+        assert_eq!((&zeros[..ROW - count], &ones[..count]), (&rows[0][..ROW - count], &rows[1][..count]));
     });
 }
 
@@ -58,9 +72,9 @@ fn unpack_looks_up_each_index() {
 #[test]
 fn repeat_cycles_the_pattern() {
     for_all!(|simd, rows, _mask| {
-        let period = usize::from(rows[1][0]) % (STEP - 1) + 1;
-        let expected: [u8; STEP] = std::array::from_fn(|index| rows[0][index % period]);
-        assert_eq!(simd.repeat(rows[0].first_chunk().unwrap(), period), expected);
+        let period = usize::from(rows[1][0]) % (VECTOR - 1) + 1;
+        let expected: [u8; VECTOR] = std::array::from_fn(|index| rows[0][index % period]);
+        assert_eq!(simd.repeat(simd.vectors().load(rows[0].first_chunk().unwrap()), period).bytes(), expected);
     });
 }
 
@@ -76,9 +90,8 @@ fn offsets_follow_chains_of_recent_ones() {
         };
         let [low, middle, high] = [0, 1, 2].map(|place| std::array::from_fn(|i| byte(place, i)));
         let scale = [1, 3, 256][usize::from(rows[3][0] % 3)];
-        let mut history: [u32; HISTORY] = std::array::from_fn(|i| 1000 + i as u32);
-        let mut expected = history.to_vec();
-        for i in 0..ROW {
+        let mut expected = vec![scale; HISTORY];
+        for i in (0..ROW).chain(0..ROW) {
             let value = u32::from_le_bytes([low[i], middle[i], high[i], 0]);
             expected.push(match tokens[i] >> 6 {
                 0 => expected[expected.len() - 1],
@@ -88,8 +101,11 @@ fn offsets_follow_chains_of_recent_ones() {
                 _ => value + 1,
             });
         }
-        let mut out = [0; ROW];
-        simd.offsets(&tokens, &OffsetRows { low, middle, high }, scale, &mut history, &mut out);
-        assert_eq!((&out[..], &history[..]), (&expected[HISTORY..], &expected[ROW..]));
+        // The second row finds the first in the history.
+        let (mut history, mut out) = (simd.history(scale), [[0; ROW]; 2]);
+        for out in &mut out {
+            simd.offsets(&tokens, &OffsetRows { low, middle, high }, scale, &mut history, out);
+        }
+        assert_eq!(out.as_flattened(), &expected[HISTORY..]);
     });
 }

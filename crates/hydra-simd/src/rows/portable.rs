@@ -1,12 +1,9 @@
 //! The row operations in plain 64-bit arithmetic.
 
-use super::{CYCLES, MAX_GROUP, OffsetRows, ROW, Row, STEP, Simd};
-use crate::format::{HISTORY, REACH_BITS, RECENT_CODES, Reach};
-use crate::input::word_at;
-
-/// No instructions beyond the target's baseline.
-#[derive(Clone, Copy)]
-pub struct Portable;
+use super::{CYCLES, FAR, HISTORY, MAX_GROUP, NEAR, OffsetRows, RECENT_CODES, ROW, Row, SPLIT_ROOM, Simd, VectorOf};
+use crate::compare::equal_bytes;
+use crate::tiers::Portable;
+use crate::{VECTOR, Vector, Vectors};
 
 const EACH_BYTE: u64 = u64::MAX / 0xFF;
 
@@ -42,19 +39,15 @@ fn select(mask: u64, ones: u64, zeros: u64) -> u64 {
     zeros ^ ((zeros ^ ones) & mask)
 }
 
-/// Marks, in 8 bits, the bytes of `word` that equal `value`.
+/// The 8 bytes of `row` from `at`, which is at most 56.
 #[inline(always)]
-pub fn equal_bytes(word: u64, value: u8) -> u64 {
-    const GATHER_TOP_BITS: u64 = 0x0002_0408_1020_4081;
-    let differing = word ^ (EACH_BYTE * u64::from(value));
-    let equal = !(((differing & (EACH_BYTE * 0x7F)) + EACH_BYTE * 0x7F) | differing) & (EACH_BYTE * 0x80);
-    equal.wrapping_mul(GATHER_TOP_BITS) >> 56
+fn word_at(row: &Row, at: usize) -> u64 {
+    row[at..].first_chunk().map_or(0, |&word| u64::from_le_bytes(word))
 }
 
 /// The marked bytes of `word` first, in order, then arbitrary ones: the moves of an insertion, backwards.
-#[cfg(feature = "encoder")]
 #[inline(always)]
-pub fn extract(word: [u8; 8], marks: u8) -> [u8; 8] {
+fn extract(word: [u8; 8], marks: u8) -> [u8; 8] {
     let [by_four, by_two, by_one, _] = SPREADS[usize::from(marks)];
     let mut word = u64::from_le_bytes(word);
     word = select(by_one >> 8, word >> 8, word);
@@ -63,11 +56,13 @@ pub fn extract(word: [u8; 8], marks: u8) -> [u8; 8] {
 }
 
 impl Simd for Portable {
+    type Vectors = Self;
     type Unpacker = (u32, u32, [u8; MAX_GROUP]);
+    type History = [u32; HISTORY];
 
     #[inline(always)]
-    fn run<R>(self, body: impl FnOnce() -> R) -> R {
-        body()
+    fn vectors(self) -> Self {
+        self
     }
 
     #[inline(always)]
@@ -95,6 +90,16 @@ impl Simd for Portable {
     }
 
     #[inline(always)]
+    fn split(self, row: &Row, mask: u64, zeros: &mut [u8; SPLIT_ROOM], ones: &mut [u8; SPLIT_ROOM]) {
+        let mut moved = 0;
+        for (eighth, (word, marks)) in row.as_chunks().0.iter().zip(mask.to_le_bytes()).enumerate() {
+            zeros[(8 * eighth - moved) % ROW..][..8].copy_from_slice(&extract(*word, !marks));
+            ones[moved % ROW..][..8].copy_from_slice(&extract(*word, marks));
+            moved += marks.count_ones() as usize;
+        }
+    }
+
+    #[inline(always)]
     fn unpacker(self, width: u32, shift: u32, symbols: &[u8; MAX_GROUP]) -> Self::Unpacker {
         (width, shift, *symbols)
     }
@@ -104,7 +109,7 @@ impl Simd for Portable {
         let mut row = [0; ROW];
         let index_bits = ((1 << width) - 1) % MAX_GROUP;
         for (eighth, out) in row.as_chunks_mut::<8>().0.iter_mut().enumerate() {
-            let mut indices = word_at(packed, eighth * *width as usize) >> shift;
+            let mut indices = word_at(packed, eighth * (*width as usize % 8)) >> shift;
             for symbol in out {
                 *symbol = symbols[indices as usize & index_bits];
                 indices >>= width;
@@ -114,8 +119,14 @@ impl Simd for Portable {
     }
 
     #[inline(always)]
-    fn repeat(self, pattern: &[u8; STEP], period: usize) -> [u8; STEP] {
-        CYCLES[period % STEP].map(|index| pattern[usize::from(index) % STEP])
+    fn repeat(self, pattern: VectorOf<Self>, period: usize) -> VectorOf<Self> {
+        let pattern = pattern.bytes();
+        self.load(&CYCLES[period % VECTOR].map(|index| pattern[usize::from(index) % VECTOR]))
+    }
+
+    #[inline(always)]
+    fn history(self, scale: u32) -> [u32; HISTORY] {
+        [scale; HISTORY]
     }
 
     #[inline(always)]
@@ -131,13 +142,13 @@ impl Simd for Portable {
         let mut back = [0; ROW];
         all[..HISTORY].copy_from_slice(history);
         for index in 0..ROW {
-            let (reach, low) = (tokens[index] & REACH_BITS, stored.low[index]);
-            let near = reach == Reach::Near as u8;
+            let (reach, low) = (tokens[index] & FAR, stored.low[index]);
+            let near = reach == NEAR;
             let value = u32::from_le_bytes([low, stored.middle[index], stored.high[index], 0]);
             let steps = (value + 1).wrapping_sub(u32::from(near) * RECENT_CODES as u32);
-            all[HISTORY + index] = steps.wrapping_mul(if reach == Reach::Far as u8 { 1 } else { scale });
+            all[HISTORY + index] = steps.wrapping_mul(if reach == FAR { 1 } else { scale });
             let recent = near & (usize::from(low) < RECENT_CODES);
-            back[index] = u8::from(reach == Reach::Last as u8) + u8::from(recent) * low.wrapping_add(2);
+            back[index] = u8::from(reach == 0) + u8::from(recent) * low.wrapping_add(2);
         }
         for index in 0..ROW {
             all[HISTORY + index] = all[HISTORY + index - usize::from(back[index])];

@@ -1,19 +1,29 @@
-//! The row operations in AVX-512, where a row is one register.
+//! AVX-512, where a row is one register. Its vectors are those of AVX2.
 
-use super::{CYCLES, MAX_GROUP, OffsetRows, ROW, Row, STEP, Simd};
-use crate::format::{HISTORY, RECENT_CODES, Reach};
-use hydra_cpu::{Cpu, Tier};
-use std::arch::x86_64::*;
-use std::mem::transmute;
+use super::avx2::{Avx2, Ymm};
+use crate::rows::{CYCLES, FAR, MIDDLE, NEAR, RECENT_CODES};
+use crate::{HISTORY, MAX_GROUP, OffsetRows, ROW, Row, SPLIT_ROOM, Simd, Target, VECTOR};
+use core::arch::x86_64::*;
+use core::mem::transmute;
 
-/// Proof that the processor has [`Tier::Avx512`].
+/// Proof that the processor has [`Tier::Avx512`](crate::Tier::Avx512).
 #[derive(Clone, Copy)]
-pub struct Avx512(());
+pub struct Avx512(Avx2);
 
 impl Avx512 {
-    /// The proof, if `cpu` gives it.
-    pub fn new(cpu: Cpu) -> Option<Self> {
-        (cpu.tier() >= Tier::Avx512).then_some(Self(()))
+    pub(crate) const PROVEN: Self = Self(Avx2::PROVEN);
+}
+
+impl Target for Avx512 {
+    #[inline(always)]
+    fn run<R>(self, body: impl FnOnce() -> R) -> R {
+        #[target_feature(enable = "avx2,bmi1,bmi2,lzcnt,popcnt")]
+        #[target_feature(enable = "avx512f,avx512bw,avx512vl,avx512vbmi,avx512vbmi2,avx512vpopcntdq")]
+        fn with_avx512<R>(body: impl FnOnce() -> R) -> R {
+            body()
+        }
+        // SAFETY: `self` proves the tier.
+        unsafe { with_avx512(body) }
     }
 }
 
@@ -52,12 +62,13 @@ pub struct Unpacker {
 }
 
 impl Simd for Avx512 {
+    type Vectors = Avx2;
     type Unpacker = Unpacker;
+    type History = [u32; HISTORY];
 
     #[inline(always)]
-    fn run<R>(self, body: impl FnOnce() -> R) -> R {
-        // SAFETY: `self` proves the tier.
-        unsafe { hydra_cpu::with_avx512(body) }
+    fn vectors(self) -> Avx2 {
+        self.0
     }
 
     #[inline(always)]
@@ -79,6 +90,11 @@ impl Simd for Avx512 {
     fn merge(self, mask: u64, zeros: &Row, ones: &Row) -> Row {
         // Merging into `zeros` itself spares the false dependency that a zeroing expand has on some processors.
         self.insert(self.insert(*zeros, !mask, zeros), mask, ones)
+    }
+
+    #[inline(always)]
+    fn split(self, row: &Row, mask: u64, zeros: &mut [u8; SPLIT_ROOM], ones: &mut [u8; SPLIT_ROOM]) {
+        self.0.split(row, mask, zeros, ones);
     }
 
     #[inline(always)]
@@ -114,12 +130,14 @@ impl Simd for Avx512 {
     }
 
     #[inline(always)]
-    fn repeat(self, pattern: &[u8; STEP], period: usize) -> [u8; STEP] {
-        // SAFETY: `self` proves the instructions, and both loads are of whole 32-byte arrays.
-        unsafe {
-            let cycle = _mm256_loadu_si256(CYCLES[period % STEP].as_ptr().cast());
-            transmute(_mm256_permutexvar_epi8(cycle, _mm256_loadu_si256(pattern.as_ptr().cast())))
-        }
+    fn repeat(self, pattern: Ymm, period: usize) -> Ymm {
+        // SAFETY: `self` proves the instructions, and the load is of a whole 32-byte array.
+        Ymm(unsafe { _mm256_permutexvar_epi8(_mm256_loadu_si256(CYCLES[period % VECTOR].as_ptr().cast()), pattern.0) })
+    }
+
+    #[inline(always)]
+    fn history(self, scale: u32) -> [u32; HISTORY] {
+        [scale; HISTORY]
     }
 
     #[inline(always)]
@@ -135,9 +153,9 @@ impl Simd for Avx512 {
         unsafe {
             let bytes = |value: u8| _mm512_set1_epi8(value as i8);
             let (tokens, low) = (vector(*tokens), vector(stored.low));
-            let last = _mm512_cmplt_epu8_mask(tokens, bytes(Reach::Near as u8));
-            let near = _mm512_mask_cmplt_epu8_mask(!last, tokens, bytes(Reach::Middle as u8));
-            let far = _mm512_cmpge_epu8_mask(tokens, bytes(Reach::Far as u8));
+            let last = _mm512_cmplt_epu8_mask(tokens, bytes(NEAR));
+            let near = _mm512_mask_cmplt_epu8_mask(!last, tokens, bytes(MIDDLE));
+            let far = _mm512_cmpge_epu8_mask(tokens, bytes(FAR));
             let recent = _mm512_mask_cmplt_epu8_mask(near, low, bytes(RECENT_CODES as u8));
 
             // Each token points at the one whose offset it takes: 0 to 15 in the quarter before, 16 to 31 in its own.
