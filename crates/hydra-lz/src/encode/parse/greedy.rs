@@ -19,7 +19,7 @@ impl Tagged {
     #[inline(always)]
     fn new(word: u64, at: usize, key_len: u32, bits: u32) -> (usize, Self) {
         let hash = hash(word, key_len, bits + 8);
-        (hash >> 8, Self((hash * MAX_OFFSET + at % MAX_OFFSET) as u32))
+        (hash >> 8, Self((hash.wrapping_mul(MAX_OFFSET) + at % MAX_OFFSET) as u32))
     }
 
     /// How far back `earlier` is, if it has the same tag. An unused or very old entry gives any offset but 0.
