@@ -7,3 +7,5 @@ mod golden;
 #[cfg(unix)]
 mod guard_pages;
 mod splitlz_encoder;
+#[cfg(not(target_family = "wasm"))]
+mod stack;

@@ -1,7 +1,7 @@
 //! Every decoder of whole streams against the reference decoder.
 
 use crate::dice::Dice;
-use crate::forge;
+use crate::{embedded, forge};
 use hydra::{Decoder, Decompressor, Error, SeekableDecoder};
 use hydra_reference::{Reference, Refusal, SKIPPED_CHECKSUM};
 use std::io::{Cursor, Read, Seek, SeekFrom};
@@ -42,6 +42,10 @@ pub fn check(stream: &[u8], limit: usize) -> Result<Vec<u8>, Refusal> {
         agree("SeekableDecoder", decoded);
     }
     let mut out = vec![0xa5; expected.as_ref().map_or(limit, Vec::len)];
+    match embedded::decode(stream, out.len()) {
+        Err(hydra_decode::Error::StockCodec { .. }) => {}
+        decoded => agree("hydra-decode", decoded.map_err(Error::from)),
+    }
     agree("decompress_into", Decompressor::new().decompress_into(stream, &mut out).map(|_| out));
 
     if let Ok(raw) = &expected {

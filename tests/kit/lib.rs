@@ -2,6 +2,7 @@
 //!
 //! A module with a `fuzz` function is a fuzz target: the function takes any bytes, and panics if the library is wrong.
 
+pub mod embedded;
 pub mod emulation;
 pub mod forge;
 pub mod golden;

@@ -1,6 +1,7 @@
 //! Tests of the library through its public interface, one module for each topic or hazard.
 
 mod allocator;
+mod embedded;
 mod framing;
 mod limits;
 mod out_of_memory;

@@ -1,60 +1,81 @@
-//! What every codec does to decode.
+//! Decoders that own their memory.
 
+use crate::native::Native;
+use crate::{Payload, PayloadError};
 use hydra_model::Work;
+use hydra_simd::{Cpu, Scratch};
+use std::marker::PhantomData;
 
-/// A block's payload, with the bytes that happen to follow it in memory.
-///
-/// A decoder may read ahead into those bytes to keep its loops wide, but its result never depends on them.
-#[derive(Clone, Copy, Debug)]
-pub struct Payload<'a> {
-    with_slack: &'a [u8],
-    len: usize,
-}
-
-impl<'a> Payload<'a> {
-    /// The payload `with_slack[..len]`.
-    pub fn new(with_slack: &'a [u8], len: usize) -> Self {
-        assert!(len <= with_slack.len());
-        Self { with_slack, len }
-    }
-
-    /// The payload alone.
-    pub fn bytes(&self) -> &'a [u8] {
-        &self.with_slack[..self.len]
-    }
-
-    /// The payload and all that follows it.
-    pub fn with_slack(&self) -> &'a [u8] {
-        self.with_slack
-    }
-}
-
-impl<'a> From<&'a [u8]> for Payload<'a> {
-    fn from(bytes: &'a [u8]) -> Self {
-        Self::new(bytes, bytes.len())
-    }
-}
-
-/// Why a payload was refused.
+/// Why a decoder that owns its memory failed.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum PayloadError {
-    /// It breaks the named rule.
-    Corrupt(&'static str),
-    /// It names a stream coder that this version does not know.
-    UnknownCoder(u8),
-    /// It may be valid, but a stock decoder got no memory.
+pub enum DecodeError {
+    /// The payload is at fault.
+    Refused(PayloadError),
+    /// The memory could not be allocated.
     OutOfMemory,
 }
 
-impl PayloadError {
-    pub(crate) const WRONG_LENGTH: Self = Self::Corrupt("a payload does not decode to its block's length");
+impl From<PayloadError> for DecodeError {
+    fn from(error: PayloadError) -> Self {
+        Self::Refused(error)
+    }
 }
 
 /// A codec's decoding side: `(history, payload) -> bytes`. A value holds one thread's reusable contexts.
 pub trait Decode: Send {
     /// Fills `window[start..]` from `payload`, using all of it. `window[..start]` is the history.
-    fn decode(&mut self, payload: Payload<'_>, window: &mut [u8], start: usize) -> Result<(), PayloadError>;
+    fn decode(&mut self, payload: Payload<'_>, window: &mut [u8], start: usize) -> Result<(), DecodeError>;
 
     /// The work of decoding `payload` to `len` bytes.
-    fn work(&mut self, payload: Payload<'_>, len: usize) -> Result<Work, PayloadError>;
+    fn work(&mut self, payload: Payload<'_>, len: usize) -> Result<Work, DecodeError>;
+
+    /// The most memory that it has used so far.
+    fn memory(&self) -> usize;
+}
+
+/// Scratch that grows on demand.
+#[derive(Default)]
+pub struct OwnedScratch(Vec<u8>);
+
+impl OwnedScratch {
+    /// Scratch of at least `len` bytes, if they can be allocated.
+    #[inline]
+    pub fn at_least(&mut self, len: usize) -> Option<Scratch<'_>> {
+        if self.0.len() < len {
+            self.0 = Vec::new();
+            // Most of it is never used, and the system gives zeroed pages without touching them.
+            self.0 = bytemuck::allocation::try_zeroed_vec(len).ok()?;
+        }
+        Some(Scratch::new(&mut self.0))
+    }
+
+    /// The bytes that it holds.
+    pub fn memory(&self) -> usize {
+        self.0.len()
+    }
+}
+
+/// One of our own codecs, with scratch of its own.
+#[derive(Default)]
+pub struct WithScratch<N>(OwnedScratch, PhantomData<N>);
+
+impl<N: Native> WithScratch<N> {
+    fn scratch(&mut self, block_len: usize) -> Result<Scratch<'_>, DecodeError> {
+        self.0.at_least(N::scratch_len(block_len)).ok_or(DecodeError::OutOfMemory)
+    }
+}
+
+impl<N: Native + Send> Decode for WithScratch<N> {
+    fn decode(&mut self, payload: Payload<'_>, window: &mut [u8], start: usize) -> Result<(), DecodeError> {
+        let scratch = &mut self.scratch(window.len() - start)?;
+        Ok(N::decode(Cpu::best(), payload, window, start, scratch)?)
+    }
+
+    fn work(&mut self, payload: Payload<'_>, len: usize) -> Result<Work, DecodeError> {
+        Ok(N::work(Cpu::best(), payload, len, &mut self.scratch(len)?)?)
+    }
+
+    fn memory(&self) -> usize {
+        self.0.memory()
+    }
 }

@@ -16,6 +16,11 @@ impl Decoders {
         }
         slot.as_deref_mut()
     }
+
+    /// The most memory that each has used so far, in total.
+    pub fn memory(&self) -> usize {
+        self.0.iter().flatten().map(|decoder| decoder.memory()).sum()
+    }
 }
 
 impl std::fmt::Debug for Decoders {

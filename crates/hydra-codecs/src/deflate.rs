@@ -1,6 +1,6 @@
 //! A raw DEFLATE stream (RFC 1951), without history.
 
-use crate::{Decode, Payload, PayloadError, estimate};
+use crate::{Decode, DecodeError, Payload, PayloadError, estimate};
 use hydra_model::{Unit, Work};
 use miniz_oxide::inflate::TINFLStatus;
 use miniz_oxide::inflate::core::{DecompressorOxide, decompress, inflate_flags};
@@ -17,18 +17,22 @@ fn work(payload_len: usize, len: usize) -> Work {
 }
 
 impl Decode for Decoder {
-    fn decode(&mut self, payload: Payload<'_>, window: &mut [u8], start: usize) -> Result<(), PayloadError> {
+    fn decode(&mut self, payload: Payload<'_>, window: &mut [u8], start: usize) -> Result<(), DecodeError> {
         let (payload, out) = (payload.bytes(), &mut window[start..]);
         self.0.init();
         match decompress(&mut self.0, payload, out, 0, inflate_flags::TINFL_FLAG_USING_NON_WRAPPING_OUTPUT_BUF) {
             (TINFLStatus::Done, read, written) if (read, written) == (payload.len(), out.len()) => Ok(()),
-            (TINFLStatus::Done | TINFLStatus::HasMoreOutput, ..) => Err(PayloadError::WRONG_LENGTH),
-            _ => Err(PayloadError::Corrupt("a deflate payload is not valid")),
+            (TINFLStatus::Done | TINFLStatus::HasMoreOutput, ..) => Err(PayloadError::WRONG_LENGTH.into()),
+            _ => Err(PayloadError::Corrupt("a deflate payload is not valid").into()),
         }
     }
 
-    fn work(&mut self, payload: Payload<'_>, len: usize) -> Result<Work, PayloadError> {
+    fn work(&mut self, payload: Payload<'_>, len: usize) -> Result<Work, DecodeError> {
         Ok(work(payload.bytes().len(), len))
+    }
+
+    fn memory(&self) -> usize {
+        size_of::<Self>()
     }
 }
 

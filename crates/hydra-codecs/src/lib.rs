@@ -1,11 +1,14 @@
 //! The codec traits, one file per backend, and the table that lists them.
 //!
 //! Internal to `hydra-compress`, with no promise of stability.
+#![cfg_attr(not(feature = "std"), no_std)]
 #![forbid(unsafe_code)]
 
 #[cfg(feature = "brotli")]
 mod brotli;
+#[cfg(feature = "std")]
 mod decode;
+#[cfg(feature = "std")]
 mod decoders;
 #[cfg(feature = "deflate")]
 mod deflate;
@@ -17,6 +20,8 @@ mod encoders;
 mod estimate;
 #[cfg(feature = "lz4")]
 mod lz4;
+mod native;
+mod payload;
 mod raw;
 mod run;
 mod splitlz;
@@ -24,9 +29,14 @@ mod table;
 #[cfg(feature = "zstd")]
 mod zstd;
 
-pub use decode::{Decode, Payload, PayloadError};
-pub use decoders::Decoders;
-pub use table::{CODECS, CodecRow, id};
+pub use native::NativeDecoder;
+pub use payload::{Payload, PayloadError};
+pub use table::{CODECS, CodecRow, Lookup, id};
+#[cfg(feature = "std")]
+pub use {
+    decode::{Decode, DecodeError, OwnedScratch},
+    decoders::Decoders,
+};
 #[cfg(feature = "encoder")]
 pub use {
     encode::{Encode, Occasion},

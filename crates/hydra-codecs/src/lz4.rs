@@ -3,7 +3,7 @@
 #[cfg(feature = "encoder")]
 pub mod encode;
 
-use crate::{Decode, Payload, PayloadError};
+use crate::{Decode, DecodeError, Payload, PayloadError};
 use hydra_model::{Unit, Work};
 use lz4_flex::block;
 
@@ -20,20 +20,24 @@ const TOO_SHORT_TO_OVERFLOW: usize = 8 << 20;
 pub struct Decoder;
 
 impl Decode for Decoder {
-    fn decode(&mut self, payload: Payload<'_>, window: &mut [u8], start: usize) -> Result<(), PayloadError> {
+    fn decode(&mut self, payload: Payload<'_>, window: &mut [u8], start: usize) -> Result<(), DecodeError> {
         let (history, out) = window.split_at_mut(start);
         if payload.bytes().len() > TOO_SHORT_TO_OVERFLOW {
             walk_tokens(payload.bytes(), out.len()).ok_or(INVALID)?;
         }
         match block::decompress_into_with_dict(payload.bytes(), out, history) {
             Ok(len) if len == out.len() => Ok(()),
-            Ok(_) | Err(block::DecompressError::OutputTooSmall { .. }) => Err(PayloadError::WRONG_LENGTH),
-            Err(_) => Err(INVALID),
+            Ok(_) | Err(block::DecompressError::OutputTooSmall { .. }) => Err(PayloadError::WRONG_LENGTH.into()),
+            Err(_) => Err(INVALID.into()),
         }
     }
 
-    fn work(&mut self, payload: Payload<'_>, len: usize) -> Result<Work, PayloadError> {
-        walk_tokens(payload.bytes(), len).ok_or(INVALID)
+    fn work(&mut self, payload: Payload<'_>, len: usize) -> Result<Work, DecodeError> {
+        walk_tokens(payload.bytes(), len).ok_or(INVALID.into())
+    }
+
+    fn memory(&self) -> usize {
+        0
     }
 }
 

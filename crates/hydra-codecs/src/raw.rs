@@ -1,7 +1,9 @@
 //! The plain copy.
 
-use crate::{Decode, Payload, PayloadError};
+use crate::native::Native;
+use crate::{Payload, PayloadError};
 use hydra_model::{Unit, Work};
+use hydra_simd::{Cpu, Scratch};
 
 #[derive(Default)]
 pub struct Decoder;
@@ -14,14 +16,20 @@ fn bytes(payload: Payload<'_>, len: usize) -> Result<&[u8], PayloadError> {
     if payload.bytes().len() == len { Ok(payload.bytes()) } else { Err(PayloadError::WRONG_LENGTH) }
 }
 
-impl Decode for Decoder {
-    fn decode(&mut self, payload: Payload<'_>, window: &mut [u8], start: usize) -> Result<(), PayloadError> {
+impl Native for Decoder {
+    fn decode(
+        _: Cpu,
+        payload: Payload<'_>,
+        window: &mut [u8],
+        start: usize,
+        _: &mut Scratch<'_>,
+    ) -> Result<(), PayloadError> {
         let block = &mut window[start..];
         block.copy_from_slice(bytes(payload, block.len())?);
         Ok(())
     }
 
-    fn work(&mut self, payload: Payload<'_>, len: usize) -> Result<Work, PayloadError> {
+    fn work(_: Cpu, payload: Payload<'_>, len: usize, _: &mut Scratch<'_>) -> Result<Work, PayloadError> {
         bytes(payload, len).map(|_| work(len))
     }
 }

@@ -1,7 +1,9 @@
 //! One repeated byte.
 
-use crate::{Decode, Payload, PayloadError};
+use crate::native::Native;
+use crate::{Payload, PayloadError};
 use hydra_model::{Unit, Work};
+use hydra_simd::{Cpu, Scratch};
 
 #[derive(Default)]
 pub struct Decoder;
@@ -17,13 +19,19 @@ fn byte(payload: Payload<'_>) -> Result<u8, PayloadError> {
     }
 }
 
-impl Decode for Decoder {
-    fn decode(&mut self, payload: Payload<'_>, window: &mut [u8], start: usize) -> Result<(), PayloadError> {
+impl Native for Decoder {
+    fn decode(
+        _: Cpu,
+        payload: Payload<'_>,
+        window: &mut [u8],
+        start: usize,
+        _: &mut Scratch<'_>,
+    ) -> Result<(), PayloadError> {
         window[start..].fill(byte(payload)?);
         Ok(())
     }
 
-    fn work(&mut self, payload: Payload<'_>, len: usize) -> Result<Work, PayloadError> {
+    fn work(_: Cpu, payload: Payload<'_>, len: usize, _: &mut Scratch<'_>) -> Result<Work, PayloadError> {
         byte(payload).map(|_| work(len))
     }
 }

@@ -1,17 +1,12 @@
 //! Our own codec, which `hydra-lz` implements.
 
-use crate::{Decode, Payload, PayloadError};
+use crate::native::Native;
+use crate::{Payload, PayloadError};
 use hydra_model::Work;
-
 use hydra_simd::{Cpu, Scratch};
 
-pub struct Decoder(Vec<u8>);
-
-impl Default for Decoder {
-    fn default() -> Self {
-        Self(vec![0; hydra_lz::MAX_SCRATCH_LEN])
-    }
-}
+#[derive(Default)]
+pub struct Decoder;
 
 impl From<hydra_lz::Error> for PayloadError {
     fn from(error: hydra_lz::Error) -> Self {
@@ -22,20 +17,23 @@ impl From<hydra_lz::Error> for PayloadError {
     }
 }
 
-impl Decode for Decoder {
-    fn decode(&mut self, payload: Payload<'_>, window: &mut [u8], start: usize) -> Result<(), PayloadError> {
-        Ok(hydra_lz::decode(
-            Cpu::best(),
-            payload.with_slack(),
-            payload.bytes().len(),
-            window,
-            start,
-            &mut Scratch::new(&mut self.0),
-        )?)
+impl Native for Decoder {
+    fn scratch_len(len: usize) -> usize {
+        hydra_lz::scratch_len(len)
     }
 
-    fn work(&mut self, payload: Payload<'_>, len: usize) -> Result<Work, PayloadError> {
-        Ok(hydra_lz::work(Cpu::best(), payload.bytes(), len, &mut Scratch::new(&mut self.0))?)
+    fn decode(
+        cpu: Cpu,
+        payload: Payload<'_>,
+        window: &mut [u8],
+        start: usize,
+        scratch: &mut Scratch<'_>,
+    ) -> Result<(), PayloadError> {
+        Ok(hydra_lz::decode(cpu, payload.with_slack(), payload.bytes().len(), window, start, scratch)?)
+    }
+
+    fn work(cpu: Cpu, payload: Payload<'_>, len: usize, scratch: &mut Scratch<'_>) -> Result<Work, PayloadError> {
+        Ok(hydra_lz::work(cpu, payload.bytes(), len, scratch)?)
     }
 }
 

@@ -1,6 +1,8 @@
 //! The one list of codecs.
 
+#[cfg(feature = "std")]
 use crate::Decode;
+use crate::NativeDecoder;
 #[cfg(feature = "encoder")]
 use crate::{Encode, Occasion};
 use hydra_model::Unit;
@@ -28,7 +30,10 @@ pub struct CodecRow {
     pub feature: Option<&'static str>,
     /// The kinds of work that decoding it takes.
     pub units: &'static [Unit],
+    /// Its decoder without state, if it is one of our own.
+    pub native: Option<NativeDecoder>,
     /// Makes one thread's decoder, if the codec is built.
+    #[cfg(feature = "std")]
     pub decoder: Option<fn() -> Box<dyn Decode>>,
     /// Makes one thread's encoder, if the codec is built.
     #[cfg(feature = "encoder")]
@@ -40,15 +45,20 @@ pub struct CodecRow {
 
 /// A row, from an id, the file that also gives the name, a feature if any, the work, and when it is worth a trial.
 macro_rules! codec {
+    (@native $file:ident) => { Some(NativeDecoder::of::<crate::$file::Decoder>()) };
+    (@native $file:ident $feature:literal) => { None };
+    (@decoder $file:ident) => { crate::decode::WithScratch<crate::$file::Decoder> };
+    (@decoder $file:ident $feature:literal) => { crate::$file::Decoder };
     ($id:ident $file:ident $(if $feature:literal)?, work: $($unit:ident)*, trial: $worth:expr) => {
         CodecRow {
             id: id::$id,
             name: stringify!($file),
             feature: [$($feature)?].first().copied(),
             units: &[$(Unit::$unit),*],
-            #[cfg(all($(feature = $feature)?))]
-            decoder: Some(|| Box::<crate::$file::Decoder>::default()),
-            #[cfg(not(all($(feature = $feature)?)))]
+            native: codec!(@native $file $($feature)?),
+            #[cfg(all(feature = "std", $(feature = $feature)?))]
+            decoder: Some(|| Box::<codec!(@decoder $file $($feature)?)>::default()),
+            #[cfg(all(feature = "std", not(all($(feature = $feature)?))))]
             decoder: None,
             #[cfg(all(feature = "encoder", $(feature = $feature)?))]
             encoder: Some(|| Box::<crate::$file::encode::Encoder>::default()),
@@ -95,5 +105,34 @@ impl CodecRow {
     /// The codec with this `id`.
     pub fn find(id: u8) -> Option<&'static Self> {
         CODECS.iter().find(|row| row.id == id)
+    }
+}
+
+/// What a decoder without stock codecs knows of an id. Looking it up links in nothing else of [`CODECS`].
+#[derive(Clone, Copy, Debug)]
+pub enum Lookup {
+    /// One of our own codecs.
+    Native(NativeDecoder),
+    /// The stock codec of this name.
+    Stock(&'static str),
+    /// No codec has the id.
+    Unknown,
+}
+
+impl Lookup {
+    /// The codec with this `id`.
+    #[inline]
+    pub fn of(id: u8) -> Self {
+        static BY_ID: [Lookup; CODECS[CODECS.len() - 1].id as usize + 1] = {
+            let (mut by_id, mut index) = ([Lookup::Unknown; _], 0);
+            while index < CODECS.len() {
+                let CodecRow { id, name, native, .. } = CODECS[index];
+                by_id[id as usize] =
+                    if let Some(native) = native { Lookup::Native(native) } else { Lookup::Stock(name) };
+                index += 1;
+            }
+            by_id
+        };
+        BY_ID.get(usize::from(id)).copied().unwrap_or(Self::Unknown)
     }
 }

@@ -1,6 +1,6 @@
 //! The blocks of a Zstandard frame (RFC 8878), with the history as its prefix.
 
-use crate::{Decode, Payload, PayloadError};
+use crate::{Decode, DecodeError, Payload, PayloadError};
 use hydra_model::{Unit, Work};
 use zstd_safe::DCtx;
 use zstd_safe::zstd_sys::ZSTD_ErrorCode::ZSTD_error_memory_allocation;
@@ -23,26 +23,32 @@ fn reachable(history: &[u8]) -> &[u8] {
 }
 
 impl Decode for Decoder {
-    fn decode(&mut self, payload: Payload<'_>, window: &mut [u8], start: usize) -> Result<(), PayloadError> {
+    fn decode(&mut self, payload: Payload<'_>, window: &mut [u8], start: usize) -> Result<(), DecodeError> {
         // zstd would take whatever follows the last block for another frame.
         walk_blocks(payload.bytes(), |_| Some(())).ok_or(INVALID)?;
         self.frame.clear();
-        self.frame.try_reserve(FRAME_HEADER.len() + payload.bytes().len()).map_err(|_| PayloadError::OutOfMemory)?;
+        self.frame
+            .try_reserve_exact(FRAME_HEADER.len() + payload.bytes().len())
+            .map_err(|_| DecodeError::OutOfMemory)?;
         self.frame.extend(FRAME_HEADER);
         self.frame.extend_from_slice(payload.bytes());
         let (history, out) = window.split_at_mut(start);
         self.decoder = self.decoder.take().or_else(DCtx::try_create);
-        let decoder = self.decoder.as_mut().ok_or(PayloadError::OutOfMemory)?;
+        let decoder = self.decoder.as_mut().ok_or(DecodeError::OutOfMemory)?;
         match decoder.decompress_using_dict(out, &self.frame, reachable(history)) {
             Ok(len) if len == out.len() => Ok(()),
-            Ok(_) => Err(PayloadError::WRONG_LENGTH),
-            Err(code) if zstd_safe::is_error_kind(code, ZSTD_error_memory_allocation) => Err(PayloadError::OutOfMemory),
-            Err(_) => Err(INVALID),
+            Ok(_) => Err(PayloadError::WRONG_LENGTH.into()),
+            Err(code) if zstd_safe::is_error_kind(code, ZSTD_error_memory_allocation) => Err(DecodeError::OutOfMemory),
+            Err(_) => Err(INVALID.into()),
         }
     }
 
-    fn work(&mut self, payload: Payload<'_>, len: usize) -> Result<Work, PayloadError> {
-        work(payload.bytes(), len).ok_or(INVALID)
+    fn work(&mut self, payload: Payload<'_>, len: usize) -> Result<Work, DecodeError> {
+        work(payload.bytes(), len).ok_or(INVALID.into())
+    }
+
+    fn memory(&self) -> usize {
+        self.decoder.as_ref().map_or(0, DCtx::sizeof) + self.frame.capacity()
     }
 }
 

@@ -2,7 +2,7 @@
 
 use crate::select::{Encoded, Selector};
 use crate::{Decompressor, Error, Options, Result};
-use hydra_format::{Chunk, Entry};
+use hydra_format::Chunk;
 
 /// One thread's selector, and the decoder that checks it. Every chunk is made here.
 #[derive(Default)]
@@ -18,26 +18,33 @@ impl CheckedSelector {
         let encode = Selector::encode_chunk;
         #[cfg(test)]
         let encode = options.faulty_encoder.unwrap_or(encode);
-        let encoded = encode(&mut self.selector, raw, options, out)?;
+        let mut encoded = encode(&mut self.selector, raw, options, out)?;
+        let chunk = Chunk::listed(encoded.entry, out, 0).map_err(|fault| undecodable(fault.into()))?;
+        encoded.info.add_scratch(&chunk).map_err(undecodable)?;
         if options.verify {
-            self.check(raw, encoded.entry, out)?;
+            self.check(raw, &chunk, out.len())?;
         }
         Ok(encoded)
     }
 
-    fn check(&mut self, raw: &[u8], entry: Entry, stored: &[u8]) -> Result<()> {
-        let chunk = Chunk::listed(entry, stored, 0).map_err(Error::from);
-        let cause = match chunk.and_then(|chunk| self.decompressor.decode_to_vec(&chunk, &mut self.decoded)) {
-            Ok(()) if stored.len() != entry.header.stored_len() => "is followed by stray bytes".into(),
-            Ok(()) if self.decoded == raw => return Ok(()),
-            Ok(()) => {
-                let same = raw.iter().zip(&self.decoded).take_while(|(wanted, found)| wanted == found).count();
-                format!("decodes to other bytes than its input, from byte {same} of {}", raw.len())
-            }
-            Err(Error::OutOfMemory) => return Err(Error::OutOfMemory),
-            Err(error) => format!("does not decode ({error})"),
+    fn check(&mut self, raw: &[u8], chunk: &Chunk<'_>, stored_len: usize) -> Result<()> {
+        self.decompressor.decode_to_vec(chunk, &mut self.decoded).map_err(undecodable)?;
+        let cause = if self.decoded != raw {
+            let same = raw.iter().zip(&self.decoded).take_while(|(wanted, found)| wanted == found).count();
+            format!("decodes to other bytes than its input, from byte {same} of {}", raw.len())
+        } else if stored_len != chunk.entry().header.stored_len() {
+            "is followed by stray bytes".into()
+        } else {
+            return Ok(());
         };
         Err(Error::EncoderBug { cause })
+    }
+}
+
+fn undecodable(error: Error) -> Error {
+    match error {
+        Error::OutOfMemory => error,
+        _ => Error::EncoderBug { cause: format!("does not decode ({error})") },
     }
 }
 
@@ -49,7 +56,7 @@ mod tests {
     use super::*;
     use crate::{Encoder, Target, compress, compress_to_target, decompress};
     use hydra_codecs::id;
-    use hydra_format::BlockHeader;
+    use hydra_format::{BlockHeader, Entry};
     use std::io::{Cursor, Write};
 
     const CHUNK: usize = 4096;

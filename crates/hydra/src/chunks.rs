@@ -1,52 +1,57 @@
 //! Listing a stream's chunks.
 
 use crate::{Result, memory};
-use hydra_format::{Chunks, Entry};
+use hydra_decode::internal::chunk_at;
+use hydra_format::Entry;
 use std::ops::Range;
 
 /// A part of a stream that decodes on its own, with [`Decompressor::decompress_chunk`](crate::Decompressor).
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct Chunk {
-    raw_offset: u64,
-    offset: u64,
-    entry: Entry,
-}
+pub struct Chunk(hydra_decode::Chunk);
 
 impl Chunk {
     /// Its place in the decoded data.
     pub fn raw_range(&self) -> Range<u64> {
-        self.raw_offset..self.raw_offset + self.raw_len() as u64
+        self.0.raw_range()
     }
 
     /// Its place in the stream.
     pub fn compressed_range(&self) -> Range<u64> {
-        self.offset..self.offset + self.compressed_len() as u64
+        self.0.compressed_range()
     }
 
     /// The length of [`raw_range`](Self::raw_range): from 1 byte to 64 MiB.
     pub fn raw_len(&self) -> usize {
-        self.entry.header.raw_len
+        self.0.raw_len()
     }
 
     /// The length of [`compressed_range`](Self::compressed_range).
     pub fn compressed_len(&self) -> usize {
-        self.entry.header.stored_len()
-    }
-
-    /// This chunk in `bytes`, which start with it.
-    pub(crate) fn stored_in<'a>(&self, bytes: &'a [u8]) -> Result<hydra_format::Chunk<'a>> {
-        Ok(hydra_format::Chunk::listed(self.entry, bytes, self.offset)?)
+        self.0.compressed_len()
     }
 
     /// Lays a stream's chunks, each with its offset, end to end in the decoded data.
-    pub(crate) fn in_sequence(located: Vec<(u64, Entry)>) -> Vec<Self> {
-        let mut raw_end = 0;
-        let place = |(offset, entry): (u64, Entry)| {
-            let chunk = Self { raw_offset: raw_end, offset, entry };
+    pub(crate) fn in_sequence(located: Vec<(u64, Entry)>) -> Result<Vec<Self>> {
+        let (mut chunks, mut raw_end) = (Vec::new(), 0);
+        memory::reserve(&mut chunks, located.len())?;
+        for (offset, entry) in located {
+            let chunk = chunk_at(raw_end, offset, entry);
             raw_end = chunk.raw_range().end;
-            chunk
-        };
-        located.into_iter().map(place).collect()
+            chunks.push(Self(chunk));
+        }
+        Ok(chunks)
+    }
+}
+
+impl From<hydra_decode::Chunk> for Chunk {
+    fn from(chunk: hydra_decode::Chunk) -> Self {
+        Self(chunk)
+    }
+}
+
+impl From<Chunk> for hydra_decode::Chunk {
+    fn from(chunk: Chunk) -> Self {
+        chunk.0
     }
 }
 
@@ -74,11 +79,11 @@ impl Chunk {
 /// # Ok::<(), hydra::Error>(())
 /// ```
 pub fn chunks(packed: &[u8]) -> Result<Vec<Chunk>> {
-    let (mut walk, mut located) = (Chunks::new(packed), Vec::new());
-    while let Some(chunk) = walk.next_chunk()? {
-        memory::push(&mut located, (chunk.offset(), chunk.entry()))?;
+    let mut chunks = Vec::new();
+    for chunk in hydra_decode::chunks(packed) {
+        memory::push(&mut chunks, Chunk(chunk?))?;
     }
-    Ok(Chunk::in_sequence(located))
+    Ok(chunks)
 }
 
 /// The length that a stream decodes to.
@@ -86,11 +91,7 @@ pub fn chunks(packed: &[u8]) -> Result<Vec<Chunk>> {
 /// This checks the framing but not the chunks, and a few bytes can truly decode to 64 MiB. Bound the result before you
 /// allocate for a stream that you do not trust.
 pub fn decompressed_size(packed: &[u8]) -> Result<u64> {
-    let (mut walk, mut size) = (Chunks::new(packed), 0);
-    while let Some(chunk) = walk.next_chunk()? {
-        size += chunk.raw_len() as u64;
-    }
-    Ok(size)
+    Ok(hydra_decode::decompressed_size(packed)?)
 }
 
 /// The length of the frame that starts `bytes`. Anything may follow it, as when a frame lies inside another file.
@@ -104,7 +105,5 @@ pub fn decompressed_size(packed: &[u8]) -> Result<u64> {
 /// # Ok::<(), hydra::Error>(())
 /// ```
 pub fn frame_len(bytes: &[u8]) -> Result<usize> {
-    let mut walk = Chunks::new(bytes);
-    while walk.next_in_frame()?.is_some() {}
-    Ok(walk.offset())
+    Ok(hydra_decode::frame_len(bytes)?)
 }

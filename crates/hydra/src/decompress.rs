@@ -1,10 +1,10 @@
 //! Decoding from memory to memory.
 
 use crate::{Chunk, Error, Result, chunks, decompressed_size, memory, threads};
-use hydra_codecs::{Decoders, Payload};
-use hydra_filters::Filter;
-use hydra_format::{Block, Chunks};
-use hydra_simd::{Cpu, Scratch};
+use hydra_codecs::{Decoders, OwnedScratch};
+use hydra_decode::Byte;
+use hydra_decode::internal::{Needs, Output, decode_blocks, payload_of, stored_in};
+use hydra_format::Chunks;
 
 /// The most that [`decompress`] returns: 1 GiB.
 pub const DEFAULT_OUTPUT_LIMIT: usize = 1 << 30;
@@ -26,7 +26,7 @@ pub fn decompress_with_limit(packed: &[u8], limit: usize) -> Result<Vec<u8>> {
             memory::reserve(&mut out, start.saturating_mul(2).clamp(end, size) - start)?;
         }
         out.resize(end, 0);
-        decompressor.decode(&chunk, &mut out[start..])?;
+        decompressor.decode(&chunk, &mut Output::of(&mut out[start..]))?;
     }
     Ok(out)
 }
@@ -36,13 +36,19 @@ pub fn decompress_with_limit(packed: &[u8], limit: usize) -> Result<Vec<u8>> {
 /// 0 is one thread for each core. A stream of one chunk is decoded on the calling thread, as is every stream without
 /// the `threads` feature.
 pub fn decompress_parallel(packed: &[u8], out: &mut [u8], threads: usize) -> Result<usize> {
+    decompress_parallel_uninit(packed, out, threads)
+}
+
+/// [`decompress_parallel`], into memory that may be uninitialised.
+#[doc(hidden)]
+pub fn decompress_parallel_uninit<B: Byte>(packed: &[u8], out: &mut [B], threads: usize) -> Result<usize> {
     let chunks = chunks(packed)?;
     let size = fitting(chunks.last().map_or(0, |chunk| chunk.raw_range().end), out.len())?;
     let mut rest = out;
     let parts = chunks.iter().map_while(|chunk| Some((chunk, rest.split_off_mut(..chunk.raw_len())?)));
     let mut contexts: Vec<_> = (0..threads::count(threads).min(chunks.len())).map(|_| Decompressor::new()).collect();
     threads::try_map(&mut contexts, parts, |decompressor, (chunk, part)| {
-        decompressor.decompress_chunk(chunk, &packed[chunk.compressed_range().start as usize..], part)
+        decompressor.decompress_chunk_uninit(chunk, &packed[chunk.compressed_range().start as usize..], part)
     })?;
     Ok(size)
 }
@@ -63,8 +69,8 @@ pub fn decompress_parallel(packed: &[u8], out: &mut [u8], threads: usize) -> Res
 /// ```
 #[derive(Default)]
 pub struct Decompressor {
-    codecs: Decoders,
-    scratch: Vec<u8>,
+    scratch: OwnedScratch,
+    stock: Decoders,
 }
 
 impl Decompressor {
@@ -77,55 +83,59 @@ impl Decompressor {
     ///
     /// The rest of `out` is not touched. After an error, the start of `out` holds no meaningful bytes.
     pub fn decompress_into(&mut self, packed: &[u8], out: &mut [u8]) -> Result<usize> {
-        let (mut walk, mut written, limit) = (Chunks::new(packed), 0, out.len());
+        self.decompress_into_uninit(packed, out)
+    }
+
+    /// [`decompress_into`](Self::decompress_into), into memory that may be uninitialised.
+    #[doc(hidden)]
+    pub fn decompress_into_uninit<B: Byte>(&mut self, packed: &[u8], out: &mut [B]) -> Result<usize> {
+        let (limit, mut walk, mut out) = (out.len(), Chunks::new(packed), Output::of(out));
         while let Some(chunk) = walk.next_chunk()? {
-            let Some(part) = out[written..].get_mut(..chunk.raw_len()) else {
+            if out.room() < chunk.raw_len() {
                 // A damaged length is not the buffer's fault.
-                chunk.visit::<Error>(|_| Ok(()))?;
+                chunk.verify()?;
                 return Err(Error::OutputTooLarge { size: decompressed_size(packed)?, limit });
-            };
-            self.decode(&chunk, part)?;
-            written += part.len();
+            }
+            self.decode(&chunk, &mut out)?;
         }
-        Ok(written)
+        Ok(limit - out.room())
     }
 
     /// Decodes one chunk into the first [`Chunk::raw_len`] bytes of `out`.
     ///
     /// `stored` starts with the bytes of the chunk's [`compressed_range`](Chunk::compressed_range), and may go on.
     pub fn decompress_chunk(&mut self, chunk: &Chunk, stored: &[u8], out: &mut [u8]) -> Result<()> {
-        let len = fitting(chunk.raw_len() as u64, out.len())?;
-        self.decode(&chunk.stored_in(stored)?, &mut out[..len])
+        self.decompress_chunk_uninit(chunk, stored, out)
+    }
+
+    /// [`decompress_chunk`](Self::decompress_chunk), into memory that may be uninitialised.
+    #[doc(hidden)]
+    pub fn decompress_chunk_uninit<B: Byte>(&mut self, chunk: &Chunk, stored: &[u8], out: &mut [B]) -> Result<()> {
+        fitting(chunk.raw_len() as u64, out.len())?;
+        self.decode(&stored_in(&(*chunk).into(), stored)?, &mut Output::of(out))
+    }
+
+    /// The most memory that it has used so far: its scratch, and the contexts of the stock codecs.
+    #[doc(hidden)]
+    pub fn memory(&self) -> usize {
+        self.scratch.memory() + self.stock.memory()
     }
 
     /// Decodes `chunk` into `buffer`, which is resized to it.
     pub(crate) fn decode_to_vec(&mut self, chunk: &hydra_format::Chunk<'_>, buffer: &mut Vec<u8>) -> Result<()> {
         memory::resize(buffer, chunk.raw_len())?;
-        self.decode(chunk, buffer)
+        self.decode(chunk, &mut Output::of(buffer))
     }
 
-    /// Decodes `chunk` into `out`, which has its length.
-    fn decode(&mut self, chunk: &hydra_format::Chunk<'_>, out: &mut [u8]) -> Result<()> {
-        let mut any_filter = false;
-        chunk.visit(|block| {
-            let id = block.header.codec;
-            any_filter |= block.header.filter != 0;
-            let codec = self.codecs.get(id).ok_or_else(|| Error::no_codec(id, block.offset))?;
-            let window = &mut out[..block.start + block.header.raw_len];
-            codec.decode(payload_of(block), window, block.start).map_err(|error| Error::in_payload(error, block.offset))
-        })?;
-        // Matches refer to filtered bytes, so no filter is undone before the last block is decoded.
-        if any_filter {
-            for block in chunk.blocks() {
-                let block = block?;
-                let bytes = &mut out[block.start..][..block.header.raw_len];
-                let filter = filter_of(&block)?;
-                let scratch_len = self.scratch.len().max(filter.scratch_len(bytes.len()));
-                crate::memory::resize(&mut self.scratch, scratch_len)?;
-                filter.undo(Cpu::best(), bytes, block.start, &mut Scratch::new(&mut self.scratch));
-            }
-        }
-        Ok(())
+    /// Decodes `chunk` into `out`, which has room for it.
+    fn decode(&mut self, chunk: &hydra_format::Chunk<'_>, out: &mut Output<'_>) -> Result<()> {
+        let needs = Needs::of(chunk)?;
+        let scratch = &mut self.scratch.at_least(needs.scratch_len).ok_or(Error::OutOfMemory)?;
+        decode_blocks(chunk, &needs, out, scratch, |block, window| {
+            let (id, offset) = (block.header.codec, block.offset);
+            let codec = self.stock.get(id).ok_or_else(|| Error::no_codec(id, offset))?;
+            codec.decode(payload_of(block), window, block.start).map_err(|error| Error::in_payload(error, offset))
+        })
     }
 }
 
@@ -133,17 +143,6 @@ impl std::fmt::Debug for Decompressor {
     fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
         f.debug_struct("Decompressor").finish_non_exhaustive()
     }
-}
-
-#[inline]
-pub(crate) fn payload_of<'a>(block: &Block<'a>) -> Payload<'a> {
-    Payload::new(block.payload_with_slack, block.header.payload_len)
-}
-
-pub(crate) fn filter_of(block: &Block<'_>) -> Result<Filter> {
-    let header = &block.header;
-    Filter::parse(header.filter, header.params, header.raw_len)
-        .map_err(|error| Error::in_filter(error, header.filter, block.offset))
 }
 
 fn fitting(size: u64, limit: usize) -> Result<usize> {

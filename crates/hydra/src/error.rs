@@ -1,7 +1,7 @@
 //! What can go wrong.
 
-use hydra_codecs::{CodecRow, PayloadError};
-use hydra_filters::FilterError;
+use hydra_codecs::{CodecRow, DecodeError};
+use hydra_decode::internal::payload_fault;
 use hydra_format::{Cause, Fault};
 use std::ops::RangeInclusive;
 use std::{fmt, io};
@@ -105,19 +105,10 @@ impl Error {
     }
 
     #[cold]
-    pub(crate) fn in_payload(error: PayloadError, offset: u64) -> Self {
+    pub(crate) fn in_payload(error: DecodeError, offset: u64) -> Self {
         match error {
-            PayloadError::Corrupt(cause) => Self::Corrupt { offset, cause },
-            PayloadError::UnknownCoder(id) => Self::Unsupported { offset, what: "stream coder", id },
-            PayloadError::OutOfMemory => Self::OutOfMemory,
-        }
-    }
-
-    #[cold]
-    pub(crate) fn in_filter(error: FilterError, id: u8, offset: u64) -> Self {
-        match error {
-            FilterError::Invalid(cause) => Self::Corrupt { offset, cause },
-            FilterError::UnknownId => Self::Unsupported { offset, what: "filter", id },
+            DecodeError::Refused(error) => payload_fault(error, offset).into(),
+            DecodeError::OutOfMemory => Self::OutOfMemory,
         }
     }
 
@@ -190,6 +181,24 @@ impl From<Fault> for Error {
             Cause::Corrupt(cause) => Self::Corrupt { offset, cause },
             Cause::Checksum => Self::Checksum { offset },
             Cause::Unknown(what, id) => Self::Unsupported { offset, what, id },
+        }
+    }
+}
+
+/// A stock codec becomes [`Error::MissingCodec`], and a shortage of scratch or of an index's bytes [`Error::InvalidOption`].
+impl From<hydra_decode::Error> for Error {
+    #[cold]
+    fn from(error: hydra_decode::Error) -> Self {
+        use hydra_decode::Error as Bare;
+        match error {
+            Bare::NotHydra { offset, looks_like, .. } => Self::NotHydra { offset, looks_like },
+            Bare::Truncated { offset, .. } => Self::Truncated { offset },
+            Bare::Corrupt { offset, cause, .. } => Self::Corrupt { offset, cause },
+            Bare::Checksum { offset, .. } => Self::Checksum { offset },
+            Bare::Unsupported { offset, what, id, .. } => Self::Unsupported { offset, what, id },
+            Bare::StockCodec { offset, name, .. } => Self::MissingCodec { offset, feature: name },
+            Bare::OutputTooSmall { needed, available, .. } => Self::OutputTooLarge { size: needed, limit: available },
+            other => Self::InvalidOption(other.to_string()),
         }
     }
 }

@@ -1,11 +1,14 @@
 //! Totals over compressed data.
 
+use crate::Result;
 use hydra_codecs::CODECS;
-use hydra_format::ChunkHeader;
+use hydra_decode::internal::Needs;
+use hydra_format::{Chunk, ChunkHeader};
 use hydra_model::{Cycles, MACHINE_HZ, Machine, Work};
 use std::ops::AddAssign;
 
-/// What a stream holds and what it takes to decode. The totals of several streams add up with `+=`.
+/// What a stream holds and what it takes to decode. The totals of several streams add up with `+=`, which
+/// keeps the larger of each figure for memory.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub struct Info {
     raw_bytes: u64,
@@ -14,6 +17,9 @@ pub struct Info {
     frames: u64,
     chunks: u64,
     blocks: u64,
+    scratch_bytes: u64,
+    largest_chunk_raw_bytes: u64,
+    largest_chunk_compressed_bytes: u64,
     codec_bytes: [u64; CODECS.len()],
 }
 
@@ -54,6 +60,21 @@ impl Info {
         self.blocks
     }
 
+    /// The scratch that one thread needs for Hydra's own codecs and the filters. A stock codec's context comes on top.
+    pub fn scratch_bytes(&self) -> u64 {
+        self.scratch_bytes
+    }
+
+    /// The most that one chunk decodes to.
+    pub fn largest_chunk_raw_bytes(&self) -> u64 {
+        self.largest_chunk_raw_bytes
+    }
+
+    /// The most that one chunk takes in the stream.
+    pub fn largest_chunk_compressed_bytes(&self) -> u64 {
+        self.largest_chunk_compressed_bytes
+    }
+
     /// The name of each codec that is used, with the raw bytes that it holds.
     pub fn codecs(&self) -> impl Iterator<Item = (&'static str, u64)> + use<> {
         CODECS.iter().map(|row| row.name).zip(self.codec_bytes).filter(|&(_, bytes)| bytes > 0)
@@ -70,9 +91,17 @@ impl Info {
     pub(crate) fn add_chunk(&mut self, header: ChunkHeader, cycles: Cycles, machine: &Machine) {
         let own_work = Work::of_chunk(header.raw_len, header.stored_len());
         self.chunks += 1;
+        self.largest_chunk_raw_bytes = self.largest_chunk_raw_bytes.max(header.raw_len as u64);
+        self.largest_chunk_compressed_bytes = self.largest_chunk_compressed_bytes.max(header.stored_len() as u64);
         self.raw_bytes += header.raw_len as u64;
         self.compressed_bytes += header.stored_len() as u64;
         self.modeled_cycles = self.modeled_cycles.saturating_add((cycles + machine.cycles(&own_work)).whole());
+    }
+
+    /// Notes the scratch that `chunk` needs.
+    pub(crate) fn add_scratch(&mut self, chunk: &Chunk<'_>) -> Result<()> {
+        self.scratch_bytes = self.scratch_bytes.max(Needs::of(chunk)?.scratch_len as u64);
+        Ok(())
     }
 
     /// Counts `frames` that put `bytes` around their chunks.
@@ -90,6 +119,10 @@ impl AddAssign<&Info> for Info {
         self.frames += other.frames;
         self.chunks += other.chunks;
         self.blocks += other.blocks;
+        self.scratch_bytes = self.scratch_bytes.max(other.scratch_bytes);
+        self.largest_chunk_raw_bytes = self.largest_chunk_raw_bytes.max(other.largest_chunk_raw_bytes);
+        self.largest_chunk_compressed_bytes =
+            self.largest_chunk_compressed_bytes.max(other.largest_chunk_compressed_bytes);
         self.codec_bytes.iter_mut().zip(other.codec_bytes).for_each(|(mine, theirs)| *mine += theirs);
     }
 }

@@ -1,9 +1,9 @@
 //! Reading a stream's structure and modeled cost, without decoding it.
 
-use crate::decompress::{filter_of, payload_of};
 use crate::reader::{ChunkReader, Extent};
 use crate::{Error, Info, Machine, Result};
 use hydra_codecs::{CodecRow, Decoders};
+use hydra_decode::internal::{filter_of, payload_of};
 use hydra_format::Chunk;
 use hydra_model::Cycles;
 use std::io::{self, Read};
@@ -90,5 +90,5 @@ fn add_chunk(
         })?)
     })?;
     info.add_chunk(chunk.entry().header, chunk_cycles, machine);
-    Ok(())
+    info.add_scratch(chunk)
 }

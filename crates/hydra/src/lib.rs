@@ -25,7 +25,8 @@
 //! # Features
 //!
 //! `encoder`, `threads`, `lz4`, `zstd`, `deflate` and `brotli` are all on by default. With none of them, the crate is a
-//! decoder in pure Rust for the files that [`CodecSet::native`] writes.
+//! decoder in pure Rust for the files that [`CodecSet::native`] writes. The crate `hydra-decode` is that decoder alone,
+//! without `std` or an allocator.
 #![forbid(unsafe_code)]
 
 #[cfg(feature = "encoder")]
@@ -63,7 +64,10 @@ mod verify;
 
 pub use chunks::{Chunk, chunks, decompressed_size, frame_len};
 pub use decoder::Decoder;
-pub use decompress::{DEFAULT_OUTPUT_LIMIT, Decompressor, decompress, decompress_parallel, decompress_with_limit};
+pub use decompress::{
+    DEFAULT_OUTPUT_LIMIT, Decompressor, decompress, decompress_parallel, decompress_parallel_uninit,
+    decompress_with_limit,
+};
 pub use error::{Error, Result};
 pub use info::Info;
 pub use inspect::{BlockInfo, inspect, inspect_reader};

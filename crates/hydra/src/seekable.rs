@@ -1,9 +1,9 @@
 //! Random access.
 
-use crate::decoder::read_buffered;
-use crate::locate::{self, Located};
 use crate::source::read_uninterrupted;
-use crate::{Chunk, Decompressor, Result, memory};
+use crate::{Chunk, Decompressor, Error, Result, locate, memory};
+use hydra_decode::Byte;
+use hydra_decode::internal::{Output, stored_in};
 use hydra_format::Cause;
 use std::fmt;
 use std::io::{self, BufRead, Read, Seek, SeekFrom};
@@ -46,7 +46,7 @@ impl<R: Read + Seek> SeekableDecoder<R> {
     /// Reads the indexes of the stream that is all of `reader`, from its start to its end.
     pub fn new(mut reader: R) -> Result<Self> {
         let (chunks, len) = locate::all_frames(&mut reader)?;
-        Ok(Self::over(reader, 0..len, chunks))
+        Ok(Self::over(reader, 0..len, Chunk::in_sequence(chunks)?))
     }
 
     /// Opens the one frame that starts at the position of `reader`, and leaves `reader` just after it.
@@ -57,14 +57,14 @@ impl<R: Read + Seek> SeekableDecoder<R> {
         let start = reader.stream_position()?;
         let (chunks, len) = locate::one_frame(&mut reader, start)?;
         reader.seek(SeekFrom::Start(start + len))?;
-        Ok(Self::over(reader, start..start + len, chunks))
+        Ok(Self::over(reader, start..start + len, Chunk::in_sequence(chunks)?))
     }
 
-    fn over(reader: R, stream: Range<u64>, chunks: Located) -> Self {
+    fn over(reader: R, stream: Range<u64>, chunks: Vec<Chunk>) -> Self {
         Self {
             reader,
             stream,
-            chunks: Chunk::in_sequence(chunks),
+            chunks,
             position: 0,
             decompressor: Decompressor::new(),
             stored: Vec::new(),
@@ -92,6 +92,28 @@ impl<R: Read + Seek> SeekableDecoder<R> {
     /// The reader, at no particular position.
     pub fn into_inner(self) -> R {
         self.reader
+    }
+
+    /// [`Read::read`], into memory that may be uninitialised. As many bytes as it returns are initialised then.
+    #[doc(hidden)]
+    pub fn read_uninit<B: Byte>(&mut self, out: &mut [B]) -> io::Result<usize> {
+        let len = match self.current_chunk().filter(|&chunk| self.cached != Some(chunk)) {
+            _ if out.is_empty() => 0,
+            // A whole chunk goes straight into the caller's memory.
+            Some(chunk) if chunk.raw_range().start == self.position && chunk.raw_len() <= out.len() => {
+                self.fetch(&chunk)?;
+                self.decompressor.decompress_chunk_uninit(&chunk, &self.stored, out)?;
+                chunk.raw_len()
+            }
+            _ => {
+                let buffered = self.fill_buf()?;
+                let len = buffered.len().min(out.len());
+                Output::of(out).put(0, &buffered[..len]);
+                len
+            }
+        };
+        self.consume(len);
+        Ok(len)
     }
 
     fn current_chunk(&self) -> Option<Chunk> {
@@ -122,7 +144,8 @@ impl<R: Read + Seek> BufRead for SeekableDecoder<R> {
         if self.cached != Some(chunk) {
             self.cached = None;
             self.fetch(&chunk)?;
-            self.decompressor.decode_to_vec(&chunk.stored_in(&self.stored)?, &mut self.raw)?;
+            self.decompressor
+                .decode_to_vec(&stored_in(&chunk.into(), &self.stored).map_err(Error::from)?, &mut self.raw)?;
             self.cached = Some(chunk);
         }
         Ok(&self.raw[(self.position - chunk.raw_range().start) as usize..])
@@ -135,16 +158,7 @@ impl<R: Read + Seek> BufRead for SeekableDecoder<R> {
 
 impl<R: Read + Seek> Read for SeekableDecoder<R> {
     fn read(&mut self, out: &mut [u8]) -> io::Result<usize> {
-        match self.current_chunk().filter(|&chunk| self.cached != Some(chunk)) {
-            // A whole chunk goes straight into the caller's memory.
-            Some(chunk) if chunk.raw_range().start == self.position && chunk.raw_len() <= out.len() => {
-                self.fetch(&chunk)?;
-                self.decompressor.decompress_chunk(&chunk, &self.stored, out)?;
-                self.consume(chunk.raw_len());
-                Ok(chunk.raw_len())
-            }
-            _ => read_buffered(self, out),
-        }
+        self.read_uninit(out)
     }
 }
 

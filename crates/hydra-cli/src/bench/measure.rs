@@ -53,6 +53,7 @@ impl Contest {
             outs.iter_mut().flatten().for_each(|byte| *byte = !*byte);
             self.decode(index, &packed[index], &mut outs)?;
             ensure!(outs == files, "{} did not give back the original bytes", self.rows[index].name);
+            self.note_memory(index, &packed[index], &mut outs)?;
             console.bar().inc(total_len(files));
         }
         let mut best = vec![f64::MAX; self.rows.len()];
@@ -88,6 +89,22 @@ impl Contest {
             row.modeled_cycles += hydra::inspect_reader(&stream[..], &self.machine, |_| Ok(()))?.modeled_cycles();
         }
         Ok(packed)
+    }
+
+    /// Decodes each file with a new decoder, whose memory then owes nothing to other rows.
+    fn note_memory(&mut self, index: usize, packed: &[Vec<u8>], outs: &mut [Vec<u8>]) -> Result<()> {
+        for (packed, out) in packed.iter().zip(outs) {
+            let bytes = match &self.contestants[index] {
+                Contestant::Peer(peer) => peer.decoder_memory(packed, out)?,
+                Contestant::Hydra(_) => {
+                    let mut decompressor = Decompressor::new();
+                    decompressor.decompress_into(packed, out)?;
+                    decompressor.memory()
+                }
+            };
+            self.rows[index].decoder_bytes = self.rows[index].decoder_bytes.max(bytes);
+        }
+        Ok(())
     }
 
     fn decode(&mut self, index: usize, packed: &[Vec<u8>], outs: &mut [Vec<u8>]) -> Result<()> {

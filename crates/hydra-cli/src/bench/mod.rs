@@ -35,6 +35,8 @@ struct Row {
     modeled_cycles: u64,
     encode_seconds: f64,
     decode_seconds: f64,
+    /// The most memory that one of its decoders used, besides the input and the output.
+    decoder_bytes: usize,
 }
 
 impl Row {

@@ -1,6 +1,7 @@
 //! Other codecs, each called on a whole file as its own users would.
 
-use anyhow::{Result, anyhow};
+use anyhow::{Result, anyhow, ensure};
+use hydra_codecs::{Decoders, id};
 use lz4::block::CompressionMode;
 use std::fmt;
 use std::io::Read;
@@ -99,5 +100,26 @@ impl Peer {
             }
             Family::Brotli => brotli::Decompressor::new(packed, 1 << 16).read_exact(out).map(|()| out.len())?,
         })
+    }
+
+    /// The memory that a new decoder takes to decode `packed` into `out`.
+    pub fn decoder_memory(self, packed: &[u8], out: &mut [u8]) -> Result<usize> {
+        // These streams are also payloads of Hydra's blocks, whose decoders wrap the same libraries and count.
+        let counted = |id, out| {
+            let mut decoders = Decoders::default();
+            let decoded = decoders.get(id).map(|decoder| decoder.decode(packed.into(), out, 0));
+            ensure!(decoded == Some(Ok(())), "{self} did not decode: {decoded:?}");
+            Ok(decoders.memory())
+        };
+        match self.family {
+            Family::Memcpy | Family::Lz4 | Family::Lz4Hc => Ok(0),
+            Family::Zstd => {
+                let mut context = zstd_safe::DCtx::create();
+                context.decompress(out, packed).map_err(zstd_error)?;
+                Ok(context.sizeof())
+            }
+            Family::Deflate => counted(id::DEFLATE, out),
+            Family::Brotli => counted(id::BROTLI, out),
+        }
     }
 }

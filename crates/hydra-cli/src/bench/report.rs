@@ -38,12 +38,14 @@ fn or_dash(value: Option<f64>, decimals: usize) -> String {
 
 pub fn table(rows: &[Row], args: &Bench, title: &str) -> String {
     let (low, high) = args.weissman;
-    let mut text = format!("{title}; speeds in MB/s, Weissman score from {low} to {high} MB/s\n\n");
-    text += "codec                ratio    encode    decode   modeled  weissman\n";
+    let mut text =
+        format!("{title}; speeds in MB/s, decoder memory in KiB, Weissman score from {low} to {high} MB/s\n\n");
+    text += "codec                ratio    encode    decode   modeled  weissman    memory\n";
     for row in rows {
         let (point, encode, modeled) = (row.point(), row.speed(row.encode_seconds), or_dash(row.modeled_speed(), 0));
         let (name, ratio, decode, weissman) = (&row.name, point.ratio, point.speed, point.weissman(low, high));
-        text += &format!("{name:<17}{ratio:>9.3}{encode:>10.1}{decode:>10.0}{modeled:>10}{weissman:>10.2}\n");
+        text += &format!("{name:<17}{ratio:>9.3}{encode:>10.1}{decode:>10.0}{modeled:>10}{weissman:>10.2}");
+        text += &format!("{:>10}\n", row.decoder_bytes.div_ceil(1 << 10));
     }
     text += "\nbest peer     natural sstb  natural lambda   ties with      at sstb\n";
     for Winner { name, natural_sstb, tie } in winners(rows) {
@@ -67,6 +69,7 @@ pub fn json(rows: &[Row], args: &Bench) -> String {
             "encode_mb_per_s": row.speed(row.encode_seconds),
             "decode_mb_per_s": row.point().speed,
             "modeled_mb_per_s": row.modeled_speed(),
+            "decoder_memory_bytes": row.decoder_bytes,
             "weissman": row.point().weissman(low, high),
             "natural_sstb": natural_sstb,
             "natural_lambda": natural_sstb.map(lambda),

@@ -1,0 +1,51 @@
+//! `hydra-decode` in every way that an engine can call it.
+
+use hydra_decode::{Chunk, Decoder, Error, Index, MAX_SCRATCH_LEN};
+use std::mem::MaybeUninit;
+
+/// Decodes `stream`, which is taken to hold `len` bytes, and checks that all ways to do so agree.
+pub fn decode(stream: &[u8], len: usize) -> Result<Vec<u8>, Error> {
+    check_index(stream);
+    let needed = hydra_decode::scratch_len(stream);
+    let scratch_len = needed.unwrap_or(MAX_SCRATCH_LEN);
+    assert!(scratch_len <= MAX_SCRATCH_LEN);
+
+    // The least scratch, dirty, at an alignment that varies with the stream. The output is dirty too, and goes on.
+    let skew = stream.len() % 64;
+    let (mut scratch, mut out) = (vec![0xa5; skew + scratch_len], vec![0x5a; skew + len + 64]);
+    let decoded = Decoder::new(&mut scratch[skew..]).decode(stream, &mut out[skew..][..len]).map(|raw| raw.to_vec());
+    assert!(out[..skew].iter().chain(&out[skew + len..]).all(|&byte| byte == 0x5a), "it wrote outside the output");
+
+    let (mut scratch, mut out) = (Box::new_uninit_slice(1 + scratch_len), Box::new_uninit_slice(1 + len));
+    let mut decoder = Decoder::new::<MaybeUninit<u8>>(&mut scratch[1..]);
+    let again = decoder.decode::<MaybeUninit<u8>>(stream, &mut out[1..]).map(|raw| raw.to_vec());
+    assert!(again == decoded, "uninitialised memory gives another result");
+
+    if let Ok(raw) = &decoded {
+        assert_eq!((needed, hydra_decode::decompressed_size(stream)), (Ok(scratch_len), Ok(raw.len() as u64)));
+        for chunk in hydra_decode::chunks(stream).map(Result::unwrap) {
+            let (stored, place) = (chunk.compressed_range(), chunk.raw_range());
+            assert_eq!(Chunk::new(place.clone(), stored.clone(), chunk.checksum()), Some(chunk));
+            let stored = &stream[stored.start as usize..stored.end as usize];
+            assert!(chunk.scratch_len(stored).unwrap() <= scratch_len);
+            let part = decoder.decode_chunk(&chunk, stored, &mut out).unwrap();
+            assert!(*part == raw[place.start as usize..place.end as usize], "a chunk alone gives other bytes");
+        }
+    }
+    decoded
+}
+
+/// The indexes of a stream whose framing is intact list the chunks that a walk finds. Those of others cause no panic.
+fn check_index(stream: &[u8]) {
+    let (mut listed, mut end) = (Vec::new(), stream.len());
+    while let Ok(start) = Index::frame_start(&stream[..end], end as u64)
+        && let Ok(index) = Index::new(&stream[start as usize..], &stream[..end], start..end as u64)
+    {
+        listed.splice(..0, index.map(|chunk| (chunk.compressed_range(), chunk.raw_len(), chunk.checksum())));
+        end = start as usize;
+    }
+    if let Ok(walked) = hydra_decode::chunks(stream).collect::<Result<Vec<_>, _>>() {
+        let walked = walked.iter().map(|chunk| (chunk.compressed_range(), chunk.raw_len(), chunk.checksum()));
+        assert!(end == 0 && walked.eq(listed), "the index and the walk differ");
+    }
+}
