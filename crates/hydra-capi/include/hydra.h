@@ -4,6 +4,9 @@
 // for a buffer of length 0, in a call that frees, and where stated. An output need not be initialised, and must not
 // overlap an input or another output. A context may move between threads, but only one may use it at a time. A callback
 // must not unwind, or use the context that calls it.
+//
+// The decoder-only library has the functions that take a hydra_error, and hydra_decompressed_size, hydra_version and
+// hydra_status_string. The full library has all.
 
 #ifndef HYDRA_H
 #define HYDRA_H
@@ -41,6 +44,15 @@
 
 // The default effort, of 1 to 9.
 #define HYDRA_DEFAULT_LEVEL 4
+
+// How many of a frame's first bytes `hydra_index` needs, unless the frame is shorter.
+#define HYDRA_INDEX_HEAD_SIZE 32
+
+// Enough scratch for all that the encoder writes by default.
+#define HYDRA_DEFAULT_SCRATCH_SIZE 524288
+
+// Enough scratch for any stream that this version decodes.
+#define HYDRA_MAX_SCRATCH_SIZE 1048639
 
 // How a call ended. Later versions may add values.
 typedef enum hydra_status {
@@ -134,12 +146,34 @@ typedef struct hydra_info {
   uint64_t chunks;
   // The number of blocks.
   uint64_t blocks;
+  // The scratch that one thread needs for Hydra's own codecs and the filters.
+  uint64_t scratch_bytes;
+  // The most that one chunk decodes to.
+  uint64_t largest_chunk_raw_bytes;
+  // The most that one chunk takes in the stream.
+  uint64_t largest_chunk_compressed_bytes;
   // Room for later versions.
-  uint64_t reserved[9];
+  uint64_t reserved[6];
 } hydra_info;
 
 // Puts the next bytes of a stream in `dst`, and returns how many: 0 at the end, and a negative value for a failure.
 typedef ptrdiff_t (*hydra_source_fn)(void *user, void *dst, size_t capacity);
+
+// A part of a stream that decodes on its own. It holds no pointer, so it may be copied and stored.
+typedef struct hydra_chunk {
+  // Where it starts in the decoded data.
+  uint64_t raw_offset;
+  // Where it starts in the stream.
+  uint64_t offset;
+  // Its length when decoded: from 1 byte to 64 MiB.
+  uint32_t raw_len;
+  // Its length in the stream.
+  uint32_t len;
+  // The checksum that it must have.
+  uint32_t checksum;
+  // Room for later versions.
+  uint32_t reserved;
+} hydra_chunk;
 
 // One block of a stream. Later versions may add fields at the end.
 typedef struct hydra_block {
@@ -168,6 +202,15 @@ typedef int (*hydra_block_fn)(void *user, const struct hydra_block *block);
 //
 // It may run on the library's threads, but one context never runs it twice at once.
 typedef int (*hydra_progress_fn)(void *user, uint64_t bytes);
+
+// Why a call failed, for callers without `hydra_last_error`. A call that takes one takes null too, and after a success
+// leaves it as it was.
+typedef struct hydra_error {
+  // The length that was lacking, of the output, the scratch or the tail. Otherwise it is 0.
+  size_t needed;
+  // The cause and its offset, as a C string.
+  char message[248];
+} hydra_error;
 
 #ifdef __cplusplus
 extern "C" {
@@ -291,12 +334,6 @@ HYDRA_API enum hydra_status hydra_decoder_verify(struct hydra_decoder *decoder, 
 // `decoder` is null or live, and is not used again.
 HYDRA_API void hydra_decoder_free(struct hydra_decoder *decoder);
 
-// Stores the length that the stream `src` decodes to in `size`. Bound it before you allocate for an untrusted stream.
-//
-// # Safety
-// Each pointer is null or valid for its length.
-HYDRA_API enum hydra_status hydra_decompressed_size(const void *src, size_t src_len, uint64_t *size);
-
 // Decodes the stream `src` into `dst` on the calling thread, and verifies it.
 //
 // `dst_len` gets the length written, or the length needed if `dst` is too small.
@@ -339,6 +376,18 @@ enum hydra_status hydra_decompressor_decompress(struct hydra_decompressor *decom
                                                 void *dst,
                                                 size_t dst_capacity,
                                                 size_t *dst_len);
+
+// Like `hydra_decode_chunk`, with the memory of `decompressor`, which keeps the contexts of the stock codecs warm.
+//
+// # Safety
+// Each pointer is null or valid for its length.
+HYDRA_API
+enum hydra_status hydra_decompressor_decompress_chunk(struct hydra_decompressor *decompressor,
+                                                      const struct hydra_chunk *chunk,
+                                                      const void *src,
+                                                      size_t src_len,
+                                                      void *dst,
+                                                      size_t dst_capacity);
 
 // Frees a decompressor.
 //
@@ -507,6 +556,16 @@ enum hydra_status hydra_reader_open_frame(const struct hydra_input *input,
 // Each pointer is null or valid.
 HYDRA_API enum hydra_status hydra_reader_size(const struct hydra_reader *reader, uint64_t *size);
 
+// Like `hydra_chunks`, for the reader's stream. It reads nothing.
+//
+// # Safety
+// Each pointer is null or valid for its length.
+HYDRA_API
+enum hydra_status hydra_reader_chunks(const struct hydra_reader *reader,
+                                      struct hydra_chunk *chunks,
+                                      size_t capacity,
+                                      size_t *count);
+
 // Fills all `len` bytes of `dst` from `offset` in the decoded data. `dst` must not overlap a stream in memory.
 //
 // # Safety
@@ -522,8 +581,110 @@ HYDRA_API void hydra_reader_free(struct hydra_reader *reader);
 // The library's version, such as "0.1.0". The string is static.
 HYDRA_API const char *hydra_version(void);
 
+// Lists the chunks of the stream `src`, in order.
+//
+// `count` gets how many there are, even if `capacity` is too small. So a `capacity` of 0 asks for the count.
+//
+// # Safety
+// Each pointer is null or valid for its length.
+HYDRA_API
+enum hydra_status hydra_chunks(const void *src,
+                               size_t src_len,
+                               struct hydra_chunk *chunks,
+                               size_t capacity,
+                               size_t *count,
+                               struct hydra_error *error);
+
+// Like `hydra_chunks`, for the frame from the offset `start` to `end` of a file that is not in memory.
+//
+// A file of one frame runs from 0 to its length. `head` has the frame's first `HYDRA_INDEX_HEAD_SIZE` bytes, and `tail`
+// its last. If those are too few, the status is `HYDRA_STATUS_TRUNCATED`, and `error->needed` tells how many to pass.
+// Raw offsets count from the frame's data.
+//
+// # Safety
+// Each pointer is null or valid for its length.
+HYDRA_API
+enum hydra_status hydra_index(const void *head,
+                              size_t head_len,
+                              const void *tail,
+                              size_t tail_len,
+                              uint64_t start,
+                              uint64_t end,
+                              struct hydra_chunk *chunks,
+                              size_t capacity,
+                              size_t *count,
+                              struct hydra_error *error);
+
+// Decodes the stream `src` into `dst` and verifies it, with `scratch` as its working memory.
+//
+// `dst_len` gets the length written, or the length needed if `dst` is too small. `scratch` may have any alignment and
+// any contents. The decoder-only library refuses a stock codec by name; the full library allocates for one.
+//
+// # Safety
+// Each pointer is null or valid for its length.
+HYDRA_API
+enum hydra_status hydra_decode(const void *src,
+                               size_t src_len,
+                               void *dst,
+                               size_t dst_capacity,
+                               size_t *dst_len,
+                               void *scratch,
+                               size_t scratch_len,
+                               struct hydra_error *error);
+
+// Like `hydra_decode`, for one chunk. It fills the first `raw_len` bytes of `dst`, and touches no others.
+//
+// `src` starts with the chunk's `len` bytes, from its `offset` in the stream, and may go on.
+//
+// # Safety
+// Each pointer is null or valid for its length.
+HYDRA_API
+enum hydra_status hydra_decode_chunk(const struct hydra_chunk *chunk,
+                                     const void *src,
+                                     size_t src_len,
+                                     void *dst,
+                                     size_t dst_capacity,
+                                     void *scratch,
+                                     size_t scratch_len,
+                                     struct hydra_error *error);
+
 // The cause and the offset of this thread's latest failure, or "". The string lasts until its next one.
 HYDRA_API const char *hydra_last_error(void);
+
+// Stores the length that the stream `src` decodes to in `size`. Bound it before you allocate for an untrusted stream.
+//
+// # Safety
+// Each pointer is null or valid for its length.
+HYDRA_API enum hydra_status hydra_decompressed_size(const void *src, size_t src_len, uint64_t *size);
+
+// Stores in `size` how much scratch is enough for the stream `src`, and for each of its chunks.
+//
+// # Safety
+// Each pointer is null or valid for its length.
+HYDRA_API
+enum hydra_status hydra_scratch_size(const void *src,
+                                     size_t src_len,
+                                     size_t *size,
+                                     struct hydra_error *error);
+
+// Stores in `size` the length of the frame that `src` starts with. Other bytes may follow it.
+//
+// # Safety
+// Each pointer is null or valid for its length.
+HYDRA_API enum hydra_status hydra_frame_size(const void *src, size_t src_len, size_t *size, struct hydra_error *error);
+
+// Stores in `start` where the frame starts that ends at the offset `end` of a file, for `hydra_index`.
+//
+// `tail` ends at `end`, and has `HYDRA_INDEX_HEAD_SIZE` bytes or all that there are.
+//
+// # Safety
+// Each pointer is null or valid for its length.
+HYDRA_API
+enum hydra_status hydra_frame_start(const void *tail,
+                                    size_t tail_len,
+                                    uint64_t end,
+                                    uint64_t *start,
+                                    struct hydra_error *error);
 
 // What a status means. The string is static.
 HYDRA_API const char *hydra_status_string(int status);

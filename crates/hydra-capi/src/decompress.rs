@@ -1,39 +1,12 @@
 //! Decompressing from memory to memory, with the library's own memory.
 
 use crate::context::{create, destroy};
-use hydra_decode_capi::boundary::{guard, measure, non_null, transform};
-use hydra_decode_capi::{failure::Failure, status::Status};
+use hydra_decode_capi::boundary::{disjoint, guard, non_null, place, span, transform};
+use hydra_decode_capi::{chunks::Chunk, status::Status};
 use std::ffi::c_void;
-use std::mem::MaybeUninit;
-
-pub(crate) fn zeroed(out: &mut [MaybeUninit<u8>]) -> &mut [u8] {
-    out.fill(MaybeUninit::new(0));
-    // SAFETY: all of it was just written.
-    unsafe { out.assume_init_mut() }
-}
 
 /// A reusable context for decompressing.
 pub struct Decompressor(hydra::Decompressor);
-
-fn decompress_into(
-    decompressor: &mut hydra::Decompressor,
-    src: &[u8],
-    dst: &mut [MaybeUninit<u8>],
-) -> Result<usize, Failure> {
-    // No byte after the result is touched. Of a damaged stream, the decoder names the first fault.
-    let len = hydra::decompressed_size(src).unwrap_or(u64::MAX).min(dst.len() as u64) as usize;
-    Ok(decompressor.decompress_into(src, zeroed(&mut dst[..len]))?)
-}
-
-/// Stores the length that the stream `src` decodes to in `size`. Bound it before you allocate for an untrusted stream.
-///
-/// # Safety
-/// Each pointer is null or valid for its length.
-#[unsafe(no_mangle)]
-pub unsafe extern "C" fn hydra_decompressed_size(src: *const c_void, src_len: usize, size: *mut u64) -> Status {
-    // SAFETY: the caller's promise.
-    unsafe { measure((src, src_len), size, |src| Ok(hydra::decompressed_size(src)?)) }
-}
 
 /// Decodes the stream `src` into `dst` on the calling thread, and verifies it.
 ///
@@ -49,7 +22,7 @@ pub unsafe extern "C" fn hydra_decompress(
     dst_capacity: usize,
     dst_len: *mut usize,
 ) -> Status {
-    let decompress = |src: &[u8], dst: &mut [_]| decompress_into(&mut hydra::Decompressor::new(), src, dst);
+    let decompress = |src: &[u8], dst: &mut [_]| Ok(hydra::Decompressor::new().decompress_into_uninit(src, dst)?);
     // SAFETY: the caller's promise.
     guard(|| unsafe { transform((src, src_len), (dst, dst_capacity), dst_len, decompress) })
 }
@@ -67,10 +40,7 @@ pub unsafe extern "C" fn hydra_decompress_parallel(
     dst_len: *mut usize,
     threads: usize,
 ) -> Status {
-    let decompress = |src: &[u8], dst: &mut [_]| {
-        let len = hydra::decompressed_size(src)?.min(dst.len() as u64) as usize;
-        Ok(hydra::decompress_parallel(src, zeroed(&mut dst[..len]), threads)?)
-    };
+    let decompress = |src: &[u8], dst: &mut [_]| Ok(hydra::decompress_parallel_uninit(src, dst, threads)?);
     // SAFETY: the caller's promise.
     guard(|| unsafe { transform((src, src_len), (dst, dst_capacity), dst_len, decompress) })
 }
@@ -101,8 +71,29 @@ pub unsafe extern "C" fn hydra_decompressor_decompress(
     // SAFETY: the caller's promise.
     guard(|| unsafe {
         transform((src, src_len), (dst, dst_capacity), dst_len, |src, dst| {
-            decompress_into(&mut non_null(decompressor)?.as_mut().0, src, dst)
+            Ok(non_null(decompressor)?.as_mut().0.decompress_into_uninit(src, dst)?)
         })
+    })
+}
+
+/// Like `hydra_decode_chunk`, with the memory of `decompressor`, which keeps the contexts of the stock codecs warm.
+///
+/// # Safety
+/// Each pointer is null or valid for its length.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn hydra_decompressor_decompress_chunk(
+    decompressor: *mut Decompressor,
+    chunk: *const Chunk,
+    src: *const c_void,
+    src_len: usize,
+    dst: *mut c_void,
+    dst_capacity: usize,
+) -> Status {
+    // SAFETY: the caller's promise, and an overlap is refused.
+    guard(|| unsafe {
+        disjoint(&[place(chunk), span(src, src_len)], &[span(dst, dst_capacity)])?;
+        let (chunk, src, dst) = Chunk::arguments(chunk, (src, src_len), (dst, dst_capacity))?;
+        Ok(non_null(decompressor)?.as_mut().0.decompress_chunk_uninit(&chunk.into(), src, dst)?)
     })
 }
 

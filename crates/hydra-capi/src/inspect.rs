@@ -24,8 +24,14 @@ pub struct Info {
     pub chunks: u64,
     /// The number of blocks.
     pub blocks: u64,
+    /// The scratch that one thread needs for Hydra's own codecs and the filters.
+    pub scratch_bytes: u64,
+    /// The most that one chunk decodes to.
+    pub largest_chunk_raw_bytes: u64,
+    /// The most that one chunk takes in the stream.
+    pub largest_chunk_compressed_bytes: u64,
     /// Room for later versions.
-    pub reserved: [u64; 9],
+    pub reserved: [u64; 6],
 }
 
 impl From<&hydra::Info> for Info {
@@ -38,6 +44,9 @@ impl From<&hydra::Info> for Info {
             frames: info.frames(),
             chunks: info.chunks(),
             blocks: info.blocks(),
+            scratch_bytes: info.scratch_bytes(),
+            largest_chunk_raw_bytes: info.largest_chunk_raw_bytes(),
+            largest_chunk_compressed_bytes: info.largest_chunk_compressed_bytes(),
             reserved: Default::default(),
         }
     }

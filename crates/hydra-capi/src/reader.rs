@@ -2,12 +2,12 @@
 
 use crate::callback::{Input, OpenInput, ReadFn};
 use crate::context::{create, destroy};
-use crate::decompress::zeroed;
 use hydra::SeekableDecoder;
 use hydra_decode_capi::boundary::{Span, buffer, disjoint, guard, non_null, offer, output, place, span};
+use hydra_decode_capi::chunks::{Chunk, List};
 use hydra_decode_capi::{failure::Failure, status::Status};
 use std::ffi::c_void;
-use std::io::{Read, Seek, SeekFrom};
+use std::io::{Seek, SeekFrom};
 use std::ptr::{null, null_mut};
 
 /// Reads ranges of the decoded data, touching only the indexes and the chunks that hold them.
@@ -100,6 +100,26 @@ pub unsafe extern "C" fn hydra_reader_size(reader: *const Reader, size: *mut u64
     })
 }
 
+/// Like `hydra_chunks`, for the reader's stream. It reads nothing.
+///
+/// # Safety
+/// Each pointer is null or valid for its length.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn hydra_reader_chunks(
+    reader: *const Reader,
+    chunks: *mut Chunk,
+    capacity: usize,
+    count: *mut usize,
+) -> Status {
+    let list = List { chunks, capacity, count };
+    // SAFETY: the caller's promise.
+    guard(|| unsafe {
+        let Reader { decoder, memory } = non_null(reader)?.as_ref();
+        disjoint(&[*memory], &list.outputs())?;
+        list.fill(|| Ok(decoder.chunks().iter().map(|&chunk| Ok(chunk.into()))))
+    })
+}
+
 /// Fills all `len` bytes of `dst` from `offset` in the decoded data. `dst` must not overlap a stream in memory.
 ///
 /// # Safety
@@ -119,8 +139,14 @@ pub unsafe extern "C" fn hydra_reader_read(reader: *mut Reader, offset: u64, dst
             ));
         }
         // SAFETY: the caller's promise, and the reader does not read it.
-        let dst = zeroed(unsafe { output(dst) });
-        Ok(decoder.seek(SeekFrom::Start(offset)).and_then(|_| decoder.read_exact(dst))?)
+        let mut rest = unsafe { output(dst) };
+        decoder.seek(SeekFrom::Start(offset))?;
+        while !rest.is_empty() {
+            let len = decoder.read_uninit(rest)?;
+            assert!(len > 0, "the range lies inside the data");
+            rest = &mut rest[len..];
+        }
+        Ok(())
     })
 }
 

@@ -80,6 +80,7 @@ static void effects(hydra_options *options) {
     GIVES(OK, hydra_options_set_codecs(options, "none"));
     GIVES(OK, hydra_options_set_chunk_size(options, 10000));
     EXPECT(!gives_plain_bytes(options) && inspect(&info).copied == 20 && info.chunks == 20);
+    EXPECT(info.scratch_bytes == 0 && info.largest_chunk_raw_bytes == 10000 && info.largest_chunk_compressed_bytes > 10000);
 }
 
 // On a machine where matches take long, the same stream takes longer, and the encoder knows it.

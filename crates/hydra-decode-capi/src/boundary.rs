@@ -79,14 +79,12 @@ pub unsafe fn measure<T>(
     (src, src_len): (*const c_void, usize),
     out: *mut T,
     body: impl FnOnce(&[u8]) -> Result<T, Failure>,
-) -> Status {
-    guard(|| {
-        let (src, out) = (buffer(src, src_len)?, non_null(out)?);
-        disjoint(&[src], &[place(out.as_ptr())])?;
-        // SAFETY: the caller's promise.
-        unsafe { out.write(body(src.as_ref())?) };
-        Ok(())
-    })
+) -> Result<(), Failure> {
+    let (src, out) = (buffer(src, src_len)?, non_null(out)?);
+    disjoint(&[src], &[place(out.as_ptr())])?;
+    // SAFETY: the caller's promise.
+    unsafe { out.write(body(src.as_ref())?) };
+    Ok(())
 }
 
 /// Runs `body` from `src` to `dst`. `dst_len` gets the length written, or that needed if `dst` is too small, or 0.

@@ -2,6 +2,7 @@
 
 use crate::status::Status;
 use core::fmt;
+use hydra_decode::Error;
 
 /// Why a call failed.
 #[derive(Clone, Debug)]
@@ -17,6 +18,8 @@ pub enum Failure {
         /// How many the buffer holds.
         capacity: usize,
     },
+    /// The decoder refused.
+    Refused(Error),
     /// A cause in the words of the full library.
     #[cfg(feature = "full")]
     Described(Status, String),
@@ -33,6 +36,15 @@ impl Failure {
         match *self {
             Self::Plain(status, _) => status,
             Self::TooSmall { .. } => Status::BufferTooSmall,
+            Self::Refused(error) => match error {
+                Error::NotHydra { .. } => Status::NotHydra,
+                Error::Truncated { .. } | Error::TailTooShort { .. } => Status::Truncated,
+                Error::Corrupt { .. } | Error::Checksum { .. } => Status::Corrupt,
+                Error::Unsupported { .. } | Error::StockCodec { .. } => Status::Unsupported,
+                Error::OutputTooSmall { .. } => Status::BufferTooSmall,
+                Error::ScratchTooSmall { .. } => Status::ScratchTooSmall,
+                _ => Status::Internal,
+            },
             #[cfg(feature = "full")]
             Self::Described(status, _) => status,
         }
@@ -41,9 +53,19 @@ impl Failure {
     /// The length that a buffer lacks room for, or 0.
     pub fn needed(&self) -> usize {
         match *self {
-            Self::TooSmall { needed, .. } => needed.try_into().unwrap_or(usize::MAX),
+            Self::TooSmall { needed, .. }
+            | Self::Refused(Error::OutputTooSmall { needed, .. } | Error::TailTooShort { needed, .. }) => {
+                needed.try_into().unwrap_or(usize::MAX)
+            }
+            Self::Refused(Error::ScratchTooSmall { needed, .. }) => needed,
             _ => 0,
         }
+    }
+}
+
+impl From<Error> for Failure {
+    fn from(error: Error) -> Self {
+        Self::Refused(error)
     }
 }
 
@@ -54,6 +76,7 @@ impl fmt::Display for Failure {
             Self::TooSmall { unit, needed, capacity } => {
                 write!(f, "the output takes {needed} {unit}, and its buffer holds {capacity}")
             }
+            Self::Refused(error) => error.fmt(f),
             #[cfg(feature = "full")]
             Self::Described(_, message) => f.write_str(message),
         }

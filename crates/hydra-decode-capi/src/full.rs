@@ -2,9 +2,11 @@
 
 use crate::failure::Failure;
 use crate::status::Status;
+use hydra_decode::{Chunk, Error as Refusal};
 use std::cell::RefCell;
 use std::ffi::{CString, c_char};
 use std::io::ErrorKind;
+use std::mem::MaybeUninit;
 use std::panic::{AssertUnwindSafe, catch_unwind};
 
 thread_local! {
@@ -17,6 +19,35 @@ pub fn run(body: impl FnOnce() -> Result<(), Failure>) -> Result<(), Failure> {
         // A thread that is ending has nowhere to keep the message.
         LAST_ERROR.try_with(|last| last.replace(CString::new(failure.to_string()).unwrap_or_default())).ok();
     })
+}
+
+/// Any refusal stands but that of a stock codec.
+fn only_stock(refusal: Refusal) -> Result<(), Failure> {
+    if matches!(refusal, Refusal::StockCodec { .. }) { Ok(()) } else { Err(refusal.into()) }
+}
+
+/// Finds a stock codec by the headers alone, so that the chunks before it are not decoded twice.
+pub fn foresee_stock(src: &[u8]) -> Result<(), Refusal> {
+    hydra_decode::scratch_len(src).map(drop)
+}
+
+pub fn stock_scratch_len(refusal: Refusal) -> Result<usize, Failure> {
+    only_stock(refusal).map(|()| hydra_decode::MAX_SCRATCH_LEN)
+}
+
+pub fn stock_decode(refusal: Refusal, src: &[u8], dst: &mut [MaybeUninit<u8>]) -> Result<usize, Failure> {
+    only_stock(refusal)?;
+    Ok(hydra::Decompressor::new().decompress_into_uninit(src, dst)?)
+}
+
+pub fn stock_decode_chunk(
+    refusal: Refusal,
+    chunk: Chunk,
+    src: &[u8],
+    dst: &mut [MaybeUninit<u8>],
+) -> Result<(), Failure> {
+    only_stock(refusal)?;
+    Ok(hydra::Decompressor::new().decompress_chunk_uninit(&chunk.into(), src, dst)?)
 }
 
 /// The cause and the offset of this thread's latest failure, or "". The string lasts until its next one.

@@ -10,9 +10,13 @@
 #[cfg(not(feature = "full"))]
 mod bare;
 pub mod boundary;
+pub mod chunks;
+pub mod decode;
+pub mod error;
 pub mod failure;
 #[cfg(feature = "full")]
 mod full;
+pub mod sizes;
 pub mod status;
 
 #[cfg(not(feature = "full"))]
