@@ -155,6 +155,7 @@ fn progress_can_cancel() {
 }
 
 #[test]
+#[cfg_attr(target_family = "wasm", ignore = "WASI starts no threads")]
 fn one_chunk_stays_on_the_calling_thread_and_more_do_not() {
     let threads_used = |len| {
         let seen = Arc::new(Mutex::new(Vec::new()));
@@ -173,6 +174,7 @@ fn one_chunk_stays_on_the_calling_thread_and_more_do_not() {
 }
 
 #[test]
+#[cfg_attr(target_family = "wasm", ignore = "WASI starts no threads")]
 fn contexts_and_errors_can_move_between_threads() {
     fn is_send<T: Send>() {}
     fn is_shared<T: Send + Sync + 'static>() {}
