@@ -2,41 +2,64 @@
 
 use crate::bench::Peer;
 use crate::units::{self, ByteRange};
-use clap::{Args, Parser, Subcommand, ValueHint, value_parser};
+use clap::builder::ArgPredicate;
+use clap::{Arg, Args, Parser, Subcommand, ValueHint, value_parser};
 use hydra::{CodecSet, FilterSet};
 use std::path::PathBuf;
 
 /// Compression that trades size against decode time
 ///
-/// For each block, hydra picks the codec and filter with the least size plus modeled decode time. Without a command,
-/// it compresses standard input to standard output, or with -d decompresses it, as `tar -I hydra` expects.
+/// For each block, hydra picks the codec and filter with the least size plus modeled decode time. Without a command it
+/// is used like gzip or zstd: `hydra FILE` compresses, `hydra -d FILE.hyd` decompresses, and both keep their input.
 #[derive(Debug, Parser)]
-#[command(name = "hydra", version, args_conflicts_with_subcommands = true, after_help = units::HELP)]
+#[command(name = "hydra", version, args_conflicts_with_subcommands = true, args_override_self = true)]
+#[command(after_help = units::HELP)]
 pub struct Cli {
     #[command(subcommand)]
     pub command: Option<Command>,
-    /// Decompress standard input to standard output
-    #[arg(short, long)]
-    pub decompress: bool,
     #[command(flatten)]
-    pub run: Run,
-    #[command(flatten)]
-    pub tradeoff: Tradeoff,
-    #[command(flatten)]
-    pub encoding: Encoding,
+    pub work: Work,
 }
 
 impl Cli {
-    /// The command that was named, or else the quiet filter that `tar` runs.
-    pub fn into_command(self) -> Command {
-        let Self { command, decompress, run, tradeoff, encoding } = self;
-        let (inputs, outputs, run) = (Inputs::default(), Outputs::default(), Run { quiet: true, ..run });
-        let (target_speed, target_size) = (None, None);
-        match command {
+    /// What to do. `-d` and `-t` outweigh `c`, because tar adds `-d` to the command that it compresses with.
+    pub fn into_command(self) -> Result<Command, UsageError> {
+        let command = match self.command {
+            Some(Command::Compress(work)) => work.into_command(),
+            Some(Command::Decompress(work) | Command::Test(work)) if work.compress => {
+                return Err(UsageError("-z compresses, so it cannot be used with d or t"));
+            }
+            Some(Command::Decompress(work)) if work.test => Command::Test(work),
             Some(command) => command,
-            None if decompress => Command::Decompress(Decompress { inputs, outputs, run, range: None }),
-            None => Command::Compress(Compress { inputs, outputs, run, tradeoff, target_speed, target_size, encoding }),
+            None => {
+                let mut work = self.work;
+                // The filter that tar runs.
+                work.run.quiet |= work.inputs.files.is_empty() && !work.run.verbose && !work.outputs.names_a_file();
+                work.into_command()
+            }
+        };
+        match &command {
+            Command::Compress(work) | Command::Test(work) if work.range.is_some() => {
+                Err(UsageError("--range is only for decompressing"))
+            }
+            Command::Test(work) if work.outputs.names_a_file() => {
+                Err(UsageError("a test writes nothing, so it takes neither -o nor --output-dir"))
+            }
+            _ => Ok(command),
         }
+    }
+}
+
+const ACTIONS: [&str; 3] = ["compress", "decompress", "test"];
+const WRITING: [&str; 6] = ["output", "output_dir", "stdout", "force", "rm", "keep"];
+const DECODING: [&str; 2] = ["range", "no_sparse"];
+
+/// Hides from a command's help what it takes only because an alias or tar may pass it.
+fn hiding(groups: &'static [&[&str]], encoding: bool) -> impl FnMut(Arg) -> Arg {
+    move |option| {
+        let is_listed = groups.iter().any(|group| group.contains(&option.get_id().as_str()));
+        let is_for_encoding = option.get_help_heading().is_some();
+        if is_listed || (encoding && is_for_encoding) { option.hide(true) } else { option }
     }
 }
 
@@ -44,14 +67,15 @@ impl Cli {
 pub enum Command {
     /// Compress each FILE to FILE.hyd
     #[command(name = "c", visible_alias = "compress", after_help = units::HELP)]
-    Compress(Compress),
+    #[command(mut_args = hiding(&[&ACTIONS, &DECODING], false))]
+    Compress(Work),
     /// Decompress each FILE.hyd to FILE
-    #[command(name = "d", visible_alias = "decompress", after_help = units::HELP)]
-    Decompress(Decompress),
+    #[command(name = "d", visible_alias = "decompress", after_help = units::HELP, mut_args = hiding(&[&ACTIONS], true))]
+    Decompress(Work),
     /// Test compressed files by decoding them
-    #[command(name = "t", visible_alias = "test")]
-    Test(Test),
-    /// Show what a compressed file holds and its modeled decode time
+    #[command(name = "t", visible_alias = "test", mut_args = hiding(&[&ACTIONS, &DECODING, &WRITING], true))]
+    Test(Work),
+    /// Show what compressed files hold and their modeled decode time
     Info(Info),
     /// Measure this computer's decoders and write a machine profile
     Calibrate(Calibrate),
@@ -70,22 +94,39 @@ pub enum Command {
 impl Command {
     pub fn is_quiet(&self) -> bool {
         match self {
-            Self::Compress(Compress { run, .. }) | Self::Decompress(Decompress { run, .. }) => run.quiet,
-            Self::Test(test) => test.run.quiet,
+            Self::Compress(work) | Self::Decompress(work) | Self::Test(work) => work.run.quiet,
             Self::Calibrate(Calibrate { quiet, .. }) | Self::Bench(Bench { quiet, .. }) => *quiet,
             Self::Info(_) | Self::Completions { .. } | Self::Man => false,
         }
     }
 }
 
+// The arguments of `c`, `d` and `t`, and of `hydra` alone. A doc comment would show in their help.
 #[derive(Debug, Args)]
-pub struct Compress {
+pub struct Work {
+    /// Compress, which is the default
+    #[arg(short = 'z', long, overrides_with_all = ["decompress", "test"])]
+    compress: bool,
+    /// Decompress
+    #[arg(short, long, alias = "uncompress")]
+    decompress: bool,
+    /// Test compressed files by decoding them
+    #[arg(short, long)]
+    test: bool,
     #[command(flatten)]
     pub inputs: Inputs,
     #[command(flatten)]
     pub outputs: Outputs,
+    /// Decode only these bytes, to standard output or -o; without LENGTH, to the end
+    #[arg(long, value_name = "OFFSET:LENGTH", value_parser = units::range, conflicts_with_all = ["rm", "output_dir"])]
+    pub range: Option<ByteRange>,
+    /// Write long runs of decoded zeros, and make no holes of them
+    #[arg(long)]
+    pub no_sparse: bool,
     #[command(flatten)]
     pub run: Run,
+    #[command(flatten)]
+    habits: Habits,
     #[command(flatten)]
     pub tradeoff: Tradeoff,
     /// Find the sstb with the smallest total that decodes at this modeled speed
@@ -97,37 +138,39 @@ pub struct Compress {
     pub target_size: Option<u64>,
     #[command(flatten)]
     pub encoding: Encoding,
+    /// Do not decode and compare each chunk before it is written
+    #[arg(long)]
+    pub no_verify: bool,
 }
 
-#[derive(Debug, Args)]
-pub struct Decompress {
-    #[command(flatten)]
-    pub inputs: Inputs,
-    #[command(flatten)]
-    pub outputs: Outputs,
-    #[command(flatten)]
-    pub run: Run,
-    /// Decode only these bytes, to standard output or -o; without LENGTH, to the end
-    #[arg(long, value_name = "OFFSET:LENGTH", value_parser = units::range, conflicts_with = "rm")]
-    pub range: Option<ByteRange>,
+impl Work {
+    fn into_command(self) -> Command {
+        match self {
+            Self { test: true, .. } => Command::Test(self),
+            Self { decompress: true, .. } => Command::Decompress(self),
+            _ => Command::Compress(self),
+        }
+    }
 }
 
+// Flags of gzip, xz and zstd that ask for what Hydra does anyway.
 #[derive(Debug, Args)]
-pub struct Test {
-    #[command(flatten)]
-    pub inputs: Inputs,
-    #[command(flatten)]
-    pub run: Run,
+struct Habits {
+    #[arg(short, long, hide = true)]
+    no_name: bool,
+    #[arg(short, long, alias = "ultra", hide = true)]
+    extreme: bool,
 }
 
 #[derive(Debug, Args)]
 pub struct Info {
-    /// The compressed file; without one, or for -, standard input
-    pub file: Option<PathBuf>,
+    /// The compressed files; without any, or for -, standard input
+    #[arg(value_name = "FILE")]
+    pub files: Vec<PathBuf>,
     /// List each block's codec, filter, sizes and cycles
     #[arg(long)]
     pub blocks: bool,
-    /// Print one JSON object
+    /// Print one JSON object for each file
     #[arg(long)]
     pub json: bool,
     #[command(flatten)]
@@ -160,6 +203,7 @@ pub struct Bench {
     pub files: Vec<PathBuf>,
     /// The settings of hydra to measure
     #[arg(long, value_name = "N,...", value_delimiter = ',', default_value = "16,256,512,1024,2048,4096,16384")]
+    #[arg(value_parser = units::sstb)]
     pub sstb: Vec<u32>,
     /// The codecs to compare with, as NAME or NAME-LEVEL
     #[arg(long, value_name = "NAME,...", value_delimiter = ',')]
@@ -184,7 +228,7 @@ pub struct Bench {
     pub encoding: Encoding,
 }
 
-#[derive(Debug, Default, Args)]
+#[derive(Debug, Args)]
 pub struct Inputs {
     /// The inputs; without any, or for -, standard input
     #[arg(value_name = "FILE")]
@@ -199,8 +243,11 @@ pub struct Outputs {
     /// Write the one input's result here
     #[arg(short, long, value_name = "OUT")]
     pub output: Option<PathBuf>,
+    /// Write the results into this folder, and mirror there what is inside each input folder
+    #[arg(long, value_name = "DIR", value_hint = ValueHint::DirPath, conflicts_with_all = ["output", "stdout"])]
+    pub output_dir: Option<PathBuf>,
     /// Write to standard output
-    #[arg(short = 'c', long, conflicts_with = "output")]
+    #[arg(short = 'c', long, alias = "to-stdout", conflicts_with = "output")]
     pub stdout: bool,
     /// Replace existing outputs, and allow compressed bytes on a terminal
     #[arg(short, long)]
@@ -208,6 +255,15 @@ pub struct Outputs {
     /// Remove each input once its output file is on the disk
     #[arg(long)]
     pub rm: bool,
+    /// Keep the inputs, which is the default
+    #[arg(short, long, overrides_with = "rm")]
+    keep: bool,
+}
+
+impl Outputs {
+    fn names_a_file(&self) -> bool {
+        self.output.is_some() || self.output_dir.is_some()
+    }
 }
 
 #[derive(Debug, Args)]
@@ -216,15 +272,18 @@ pub struct Run {
     #[arg(short = 'T', long, default_value_t = 0, value_name = "N", value_parser = value_parser!(u16).range(..=256))]
     pub threads: u16,
     /// Print only errors
-    #[arg(short, long)]
+    #[arg(short, long, alias = "silent")]
     pub quiet: bool,
+    /// Print a line for each file
+    #[arg(short, long, overrides_with = "quiet")]
+    pub verbose: bool,
 }
 
 #[derive(Debug, Args)]
 #[command(next_help_heading = "What decode time is worth")]
 pub struct Tradeoff {
     /// The bytes that a choice must save to take 25,600 more cycles to decode; 0 is smallest
-    #[arg(long, value_name = "N", default_value_t = 256, allow_negative_numbers = true)]
+    #[arg(long, value_name = "N", default_value_t = 256, value_parser = units::sstb, allow_negative_numbers = true)]
     pub sstb: u32,
     /// Set the sstb that loads fastest from a disk or link of this speed, such as 500MB/s
     #[arg(long, value_name = "SPEED", value_parser = units::speed, conflicts_with = "sstb")]
@@ -234,9 +293,16 @@ pub struct Tradeoff {
 #[derive(Debug, Args)]
 #[command(next_help_heading = "Encoding")]
 pub struct Encoding {
-    /// The encoder's effort, from 1 to 9
-    #[arg(short, long, default_value_t = 4, value_parser = value_parser!(u8).range(1..=9))]
+    /// The encoder's effort, from 1 to 9; -1 to -9 say the same
+    #[arg(short, long, default_value_t = 4, value_parser = crate::settings::level)]
+    #[arg(default_value_if("fast", ArgPredicate::IsPresent, "1"), default_value_if("best", "true", "9"))]
     pub level: u8,
+    /// Level 1, whatever N is
+    #[arg(long, value_name = "N", require_equals = true, overrides_with_all = ["level", "best"])]
+    fast: Option<Option<u32>>,
+    /// Level 9
+    #[arg(long, overrides_with = "level")]
+    best: bool,
     #[arg(long, value_name = "NAME,...", help = choices("codecs", "native", CodecSet::all().names()))]
     pub codecs: Option<CodecSet>,
     #[arg(long, value_name = "NAME,...", help = choices("filters", "none", FilterSet::all().names()))]

@@ -1,6 +1,6 @@
 //! `hydra c`.
 
-use crate::args::Compress;
+use crate::args::Work;
 use crate::batch::{self, Schedule};
 use crate::console::Console;
 use crate::files::{Input, Mode, Output};
@@ -15,14 +15,30 @@ use std::sync::{Mutex, PoisonError};
 const SMALL_FILE: usize = 8 << 20;
 const READ_LEN: usize = 256 << 10;
 
-pub fn run(args: &Compress, console: &Console) -> Result<()> {
-    let machine = args.encoding.machine.load()?;
-    let mut jobs = batch::jobs(&args.inputs, &args.outputs, Mode::Compress, None, console)?;
+/// More than a thread was seen to take on any data: its stack, tables and buffers, and the chunks that wait for it.
+fn memory_per_thread(level: u8, chunk_size: usize) -> u64 {
+    let (fixed, per_byte) = if level < 6 { (24 << 20, 8) } else { (96 << 20, 20) };
+    fixed + per_byte * chunk_size as u64
+}
+
+pub fn run(args: &Work, console: &Console) -> Result<()> {
     let bar = console.bar().clone();
-    let options = args.encoding.options(&machine).threads(args.run.threads()).progress(move |bytes| {
+    run_with_progress(args, console, move |bytes| {
         bar.inc(bytes);
         ControlFlow::Continue(())
-    });
+    })
+}
+
+fn run_with_progress(
+    args: &Work,
+    console: &Console,
+    progress: impl Fn(u64) -> ControlFlow<()> + Send + Sync + 'static,
+) -> Result<()> {
+    let machine = args.encoding.machine.load()?;
+    let mut jobs = batch::jobs(&args.inputs, &args.outputs, Mode::Compress, None, console)?;
+    let chunk_size = args.encoding.chunk_size.unwrap_or(SMALL_FILE);
+    let threads = args.run.threads(memory_per_thread(args.encoding.level, chunk_size), console);
+    let options = options(args, &machine).threads(threads).progress(progress);
     let target = args.target_speed.map(Target::Speed).or(args.target_size.map(Target::Size));
     if target.is_some() {
         target::check_outputs(&jobs, args.outputs.force, console)?;
@@ -33,28 +49,28 @@ pub fn run(args: &Compress, console: &Console) -> Result<()> {
         console.note(format_args!("chose --sstb {sstb}: {}", outcome(&found.budget.info)));
     }
 
-    let chunk_size = args.encoding.chunk_size.unwrap_or(SMALL_FILE);
-    let task = Task { options: options.sstb(sstb), machine, small_len: chunk_size.min(SMALL_FILE) as u64, console };
+    let (small_len, is_seen) = (chunk_size.min(SMALL_FILE) as u64, args.run.verbose || console.is_watched());
+    let task = Task { options: options.sstb(sstb), machine, small_len, is_seen };
     let total = Mutex::new(Info::default());
     console.start_bytes("compressing", || batch::total_len(&jobs));
-    Schedule::for_writing(&jobs, args.run.threads(), chunk_size as u64).run(
-        &jobs,
-        console,
-        |context, index, threads| {
-            let job = &jobs[index];
-            let input = job.source.open()?;
-            let mut output = job.destination.open(Some(&input), args.outputs.force)?;
-            let allowed = args.outputs.force || !output.is_terminal();
-            ensure!(allowed, "compressed data is not written to a terminal; redirect it, or use -f");
-            let info = match &found {
-                Some(found) if found.write(index, &input, &mut output)? => Info::default(),
-                _ => task.compress(context, &input, &mut output, threads)?,
-            };
-            batch::complete(input, output, &args.outputs)?;
-            *total.lock().unwrap_or_else(PoisonError::into_inner) += &info;
-            Ok(())
-        },
-    );
+    Schedule::for_writing(&jobs, &args.outputs, threads, chunk_size as u64).run(&jobs, console, |context, turn| {
+        let job = &jobs[turn.index];
+        let input = job.source.open()?;
+        let mut output = job.destination.open(Some(&input), args.outputs.force)?;
+        let allowed = args.outputs.force || !output.is_terminal();
+        ensure!(allowed, "compressed data is not written to a terminal; redirect it, or use -f");
+        let info = match &found {
+            Some(found) if found.write(turn.index, &input, &mut output)? => Info::default(),
+            _ => task.compress(context, &input, &mut output, turn.threads)?,
+        };
+        turn.complete(input, output)?;
+        if args.run.verbose {
+            let outcome = if info.frames() > 0 { outcome(&info) } else { "done".into() };
+            console.note(format_args!("{}: {outcome}", job.source));
+        }
+        *total.lock().unwrap_or_else(PoisonError::into_inner) += &info;
+        Ok(())
+    });
     let total = match found {
         Some(found) if !console.has_failed() => found.budget.info,
         _ => total.into_inner().unwrap_or_else(PoisonError::into_inner),
@@ -70,20 +86,25 @@ pub fn run(args: &Compress, console: &Console) -> Result<()> {
     Ok(())
 }
 
+fn options(args: &Work, machine: &Machine) -> Options {
+    args.encoding.options(machine).verify(!args.no_verify)
+}
+
 fn outcome(info: &Info) -> String {
     let sizes = units::shrinkage(info.raw_bytes(), info.compressed_bytes());
     format!("{sizes}, modeled decode {} MB/s", info.modeled_speed() / 1_000_000)
 }
 
-struct Task<'a> {
+struct Task {
     options: Options,
     machine: Machine,
     small_len: u64,
-    console: &'a Console,
+    /// Whether the totals will be printed.
+    is_seen: bool,
 }
 
-impl Task<'_> {
-    /// The totals that this returns are for the closing line, and are left empty where they would go unseen.
+impl Task {
+    /// The totals that this returns are left empty where they would go unseen.
     fn compress(
         &self,
         context: &mut Option<Compressor>,
@@ -111,9 +132,43 @@ impl Task<'_> {
         };
         let packed = compressor.compress(raw)?;
         output.write_all(&packed)?;
-        if !self.console.is_watched() {
+        if !self.is_seen {
             return Ok(Info::default());
         }
         Ok(hydra::inspect_reader(&packed[..], &self.machine, |_| Ok(()))?)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::args::Cli;
+    use clap::Parser;
+    use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
+
+    #[test]
+    fn chunks_are_checked_unless_that_is_turned_off() {
+        for (arguments, verify) in [(&["hydra"][..], true), (&["hydra", "--no-verify"], false)] {
+            let options = options(&Cli::parse_from(arguments).work, &Machine::default());
+            assert!(format!("{options:?}").contains(&format!("verify: {verify}")));
+        }
+    }
+
+    /// A chunk that fails its check and one that is cancelled reach the command alike, as an error of the encoder.
+    #[test]
+    fn an_error_of_the_encoder_leaves_no_output_and_removes_nothing() {
+        for way in ["--chunk-size=1M", "--chunk-size=1K", "--target-size=1M"] {
+            let (folder, raw) = (tempfile::tempdir().unwrap(), hydra_samples::Sample::Text.generate(40_000, 1));
+            let input = folder.path().join("a");
+            std::fs::write(&input, &raw).unwrap();
+            let args = Cli::parse_from(["hydra", "--rm", way, input.to_str().unwrap()]).work;
+            let (console, done) = (Console::new(true), AtomicU64::new(0));
+            let fail_late = move |bytes| match done.fetch_add(bytes, Relaxed) + bytes {
+                ..30_000 => ControlFlow::Continue(()),
+                _ => ControlFlow::Break(()),
+            };
+            assert!(run_with_progress(&args, &console, fail_late).is_err() || console.has_failed(), "{way}");
+            assert_eq!((folder.path().read_dir().unwrap().count(), std::fs::read(input).unwrap()), (1, raw));
+        }
     }
 }

@@ -1,14 +1,17 @@
 //! All that goes to standard error: failures, notes and the progress bar.
 
-use crate::files::printable;
+use crate::files::{print_error, printable};
+use crate::system;
 use indicatif::{ProgressBar, ProgressDrawTarget, ProgressStyle};
 use std::fmt::Display;
-use std::io::{self, IsTerminal, Write};
+use std::io::{self, IsTerminal};
+use std::sync::Once;
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 use std::time::Duration;
 
 pub struct Console {
     bar: ProgressBar,
+    ticking: Once,
     quiet: bool,
     failed: AtomicBool,
     reader_left: AtomicBool,
@@ -16,7 +19,13 @@ pub struct Console {
 
 impl Console {
     pub fn new(quiet: bool) -> Self {
-        Self { bar: ProgressBar::hidden(), quiet, failed: false.into(), reader_left: false.into() }
+        Self {
+            bar: ProgressBar::hidden(),
+            ticking: Once::new(),
+            quiet,
+            failed: false.into(),
+            reader_left: false.into(),
+        }
     }
 
     /// Whether a person at a terminal wants to see progress.
@@ -50,7 +59,16 @@ impl Console {
         self.bar.set_message(activity);
         self.bar.set_draw_target(ProgressDrawTarget::stderr_with_hz(10));
         self.bar.force_draw();
-        self.bar.enable_steady_tick(Duration::from_millis(200));
+        self.ticking.call_once(|| {
+            let bar = self.bar.downgrade();
+            let tick = move || {
+                while bar.upgrade().inspect(ProgressBar::tick).is_some() {
+                    std::thread::sleep(Duration::from_millis(200));
+                }
+            };
+            // The bar's own ticker panics where no thread can be had. Without one, it still moves with the work.
+            let _ = std::thread::Builder::new().stack_size(256 << 10).spawn(tick);
+        });
     }
 
     /// A handle that moves the bar.
@@ -93,7 +111,7 @@ impl Console {
             self.reader_left.store(true, Relaxed);
         } else {
             self.failed.store(true, Relaxed);
-            self.print(format_args!("hydra: {error:#}"));
+            self.print(format_args!("hydra: {error:#}{}", io_error.map_or("", system::advice)));
         }
     }
 
@@ -106,8 +124,8 @@ impl Console {
     }
 
     fn print(&self, text: impl Display) {
+        system::yield_to_ending();
         let line = printable(&text.to_string()) + "\n";
-        // There is nowhere to report that standard error is closed.
-        let _ = self.bar.suspend(|| io::stderr().write_all(line.as_bytes()));
+        self.bar.suspend(|| print_error(&line));
     }
 }

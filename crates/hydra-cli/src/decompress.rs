@@ -1,9 +1,9 @@
 //! `hydra d` and `hydra t`.
 
-use crate::args::{Decompress, Outputs, Test};
+use crate::args::{Outputs, Work};
 use crate::batch::{self, Schedule};
 use crate::console::Console;
-use crate::files::{Destination, Input, Mode};
+use crate::files::{Destination, Feed, Input, Job, Mode};
 use crate::units::{self, ByteRange};
 use anyhow::{Result, ensure};
 use hydra::{Decoder, SeekableDecoder};
@@ -12,71 +12,93 @@ use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 
 /// About what a default chunk compresses to.
 const BYTES_PER_THREAD: u64 = 3 << 20;
+/// A default chunk, stored and raw, with a stack and scratch memory.
+const MEMORY_PER_THREAD: u64 = 24 << 20;
 
-pub fn run(args: &Decompress, console: &Console) -> Result<()> {
+pub fn run(args: &Work, console: &Console) -> Result<()> {
     // A part of a file must not get the name of the whole.
     let default = args.range.map(|_| Destination::Stdout);
     let jobs = batch::jobs(&args.inputs, &args.outputs, Mode::Decompress, default, console)?;
-    let (schedule, tally) = (Schedule::for_writing(&jobs, args.run.threads(), BYTES_PER_THREAD), Tally::default());
+    let threads = args.run.threads(MEMORY_PER_THREAD, console);
+    let schedule = Schedule::for_writing(&jobs, &args.outputs, threads, BYTES_PER_THREAD);
+    let tally = Tally::new("decompressed", args, console);
     // What is decoded to standard output may be on the screen, where our own lines would garble it.
     let show_progress = !schedule.ordered && args.range.is_none();
     if show_progress {
         console.start_bytes("decompressing", || batch::total_len(&jobs));
     }
-    schedule.run(&jobs, console, |(), index, threads| {
-        let job = &jobs[index];
+    schedule.run(&jobs, console, |(), turn| {
+        let job = &jobs[turn.index];
         let input = job.source.open_compressed()?;
         let mut output = job.destination.open(Some(&input), args.outputs.force)?;
-        let raw_bytes = match args.range {
-            Some(range) => decode_range(&input, range, &mut output, threads)?,
-            None => drain(decoder(&input, threads, console), &mut output)?,
+        if !args.no_sparse {
+            output.make_sparse();
+        }
+        let decoded = match args.range {
+            Some(range) => decode_range(&input, range, &mut output, turn.threads),
+            None => drain(decoder(Feed::new(&input), turn.threads, console), &mut output).map_err(Into::into),
         };
-        batch::complete(input, output, &args.outputs)?;
-        tally.add(raw_bytes);
+        // A stream keeps all that came before the damage, zeros too.
+        let flushed = output.flush();
+        let raw_bytes = decoded?;
+        flushed?;
+        turn.complete(input, output)?;
+        tally.add(job, raw_bytes);
         Ok(())
     });
     if show_progress {
-        tally.close("decompressed", console);
+        tally.close();
     }
     Ok(())
 }
 
-pub fn test(args: &Test, console: &Console) -> Result<()> {
+pub fn test(args: &Work, console: &Console) -> Result<()> {
     let jobs = batch::jobs(&args.inputs, &Outputs::default(), Mode::Decompress, Some(Destination::Stdout), console)?;
-    let schedule = Schedule { threads: args.run.threads(), bytes_per_thread: BYTES_PER_THREAD, ordered: false };
-    let tally = Tally::default();
+    let threads = args.run.threads(MEMORY_PER_THREAD, console);
+    let schedule = Schedule { threads, bytes_per_thread: BYTES_PER_THREAD, ordered: false, removes: false };
+    let tally = Tally::new("intact", args, console);
     console.start_bytes("testing", || batch::total_len(&jobs));
-    schedule.run(&jobs, console, |(), index, threads| {
-        tally.add(decoder(&jobs[index].source.open_compressed()?, threads, console).verify()?);
+    schedule.run(&jobs, console, |(), turn| {
+        let job = &jobs[turn.index];
+        tally.add(job, decoder(job.source.open_compressed()?.file, turn.threads, console).verify()?);
         Ok(())
     });
-    tally.close("intact", console);
+    tally.close();
     Ok(())
 }
 
 /// What has been decoded without fault.
-#[derive(Default)]
-struct Tally {
+struct Tally<'a> {
+    state: &'static str,
+    verbose: bool,
+    console: &'a Console,
     files: AtomicU64,
     raw_bytes: AtomicU64,
 }
 
-impl Tally {
-    fn add(&self, raw_bytes: u64) {
-        self.files.fetch_add(1, Relaxed);
-        self.raw_bytes.fetch_add(raw_bytes, Relaxed);
+impl<'a> Tally<'a> {
+    fn new(state: &'static str, args: &Work, console: &'a Console) -> Self {
+        Self { state, verbose: args.run.verbose, console, files: 0.into(), raw_bytes: 0.into() }
     }
 
-    fn close(self, state: &str, console: &Console) {
-        let (files, raw_bytes) = (self.files.into_inner(), self.raw_bytes.into_inner());
+    fn add(&self, job: &Job, raw_bytes: u64) {
+        self.files.fetch_add(1, Relaxed);
+        self.raw_bytes.fetch_add(raw_bytes, Relaxed);
+        if self.verbose {
+            self.console.note(format_args!("{}: {} {}", job.source, units::rounded(raw_bytes), self.state));
+        }
+    }
+
+    fn close(self) {
+        let (files, size) = (self.files.into_inner(), units::rounded(self.raw_bytes.into_inner()));
         if files > 0 {
-            console.close(format_args!("{} {state}: {}", units::counted(files, "file"), units::rounded(raw_bytes)));
+            self.console.close(format_args!("{} {}: {size}", units::counted(files, "file"), self.state));
         }
     }
 }
 
-fn decoder(input: &Input, threads: usize, console: &Console) -> Decoder<impl Read + Send> {
-    Decoder::new(console.bar().wrap_read(&input.file)).threads(threads)
+fn decoder(input: impl Read + Send, threads: usize, console: &Console) -> Decoder<impl Read + Send> {
+    Decoder::new(console.bar().wrap_read(input)).threads(threads)
 }
 
 fn decode_range(input: &Input, range: ByteRange, output: &mut impl Write, threads: usize) -> Result<u64> {
@@ -94,7 +116,7 @@ fn decode_range(input: &Input, range: ByteRange, output: &mut impl Write, thread
         return Ok(drain(decoder.take(limit), output)?);
     }
     // A pipe cannot seek, so all before the range is decoded and dropped.
-    let mut decoder = Decoder::new(&input.file).threads(threads);
+    let mut decoder = Decoder::new(Feed::new(input)).threads(threads);
     let skipped = drain((&mut decoder).take(offset), &mut io::sink())?;
     let written = drain(decoder.take(limit), output)?;
     check_fits(skipped + written).map(|()| written)
@@ -104,7 +126,11 @@ fn decode_range(input: &Input, range: ByteRange, output: &mut impl Write, thread
 fn drain(mut reader: impl BufRead, output: &mut impl Write) -> io::Result<u64> {
     let mut total = 0;
     loop {
-        let bytes = reader.fill_buf()?;
+        let bytes = match reader.fill_buf() {
+            // From a `Feed`, whose next read waits.
+            Err(error) if error.kind() == io::ErrorKind::WouldBlock => continue,
+            bytes => bytes?,
+        };
         let len = bytes.len();
         if len == 0 {
             return Ok(total);

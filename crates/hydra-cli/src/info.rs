@@ -1,9 +1,10 @@
 //! `hydra info`.
 
+use crate::console::Console;
 use crate::files::{Destination, Source};
 use crate::{args, units};
-use anyhow::{Context, Result};
-use hydra::{BlockInfo, Info};
+use anyhow::Result;
+use hydra::{BlockInfo, Info, Machine};
 use serde_json::{Map, Value, json};
 use std::cmp::Reverse;
 use std::collections::BTreeMap;
@@ -12,31 +13,56 @@ use std::io::{self, BufWriter, Write};
 /// The raw bytes under each filter, whatever its parameters.
 type FilterBytes = BTreeMap<String, u64>;
 
-pub fn run(args: &args::Info) -> Result<()> {
+pub fn run(args: &args::Info, console: &Console) -> Result<()> {
     let machine = args.machine.load()?;
-    let source = args.file.as_deref().map_or(Source::Stdin, Source::named);
-    let input = source.open_compressed().with_context(|| source.to_string())?;
+    let mut sources: Vec<_> = args.files.iter().map(|name| Source::named(name)).collect();
+    sources.extend(args.files.is_empty().then_some(Source::Stdin));
+    let mut is_first = true;
+    for source in sources.iter().take_while(|_| !console.reader_left()) {
+        match describe(source, args, &machine, is_first) {
+            Ok(()) => is_first = false,
+            Err(error) => console.fail(source, error),
+        }
+    }
+    Ok(())
+}
+
+/// Prints nothing for a file that fails before its first listed block.
+fn describe(source: &Source, args: &args::Info, machine: &Machine, is_first: bool) -> Result<()> {
+    let input = source.open_compressed()?;
+    let heading = match (args.json, args.files.len() > 1) {
+        (true, true) => format!("{{\n  \"file\": {},", Value::from(source.to_string())),
+        (true, false) => "{".into(),
+        (false, true) => format!("{}{:<16}{source}\n", if is_first { "" } else { "\n" }, "file"),
+        (false, false) => String::new(),
+    };
     let mut out = BufWriter::new(Destination::Stdout.open(Some(&input), false)?);
     let (mut filters, mut listed) = (FilterBytes::new(), false);
     // Blocks are printed as they are found, since a long stream has more than memory should hold.
-    let info = hydra::inspect_reader(&input.file, &machine, |block| {
+    let info = hydra::inspect_reader(&input.file, machine, |block| {
         let filter_name = block.filter.split(|c: char| !c.is_alphanumeric()).next().unwrap_or_default();
         *filters.entry(filter_name.into()).or_default() += block.raw_bytes;
-        match (args.blocks, args.json) {
-            (false, _) => Ok(()),
-            (true, true) => block_as_json(block, !std::mem::replace(&mut listed, true), &mut out),
-            (true, false) => block_as_text(block, !std::mem::replace(&mut listed, true), &mut out),
+        if !args.blocks {
+            return Ok(());
         }
+        let first = !std::mem::replace(&mut listed, true);
+        out.write_all(if first { heading.as_bytes() } else { b"" })?;
+        if args.json { block_as_json(block, first, &mut out) } else { block_as_text(block, first, &mut out) }
     });
-    let info = info.with_context(|| source.to_string())?;
+    if let (Err(error), true) = (&info, listed && args.json) {
+        // The objects of the files after it must still parse.
+        writeln!(out, "\n  ],\n  \"error\": {}\n}}", Value::from(error.to_string()))?;
+    }
+    let info = info?;
+    out.write_all(if listed { b"" } else { heading.as_bytes() })?;
     if args.json {
-        let opening = match (args.blocks, listed) {
-            (false, _) => "{",
-            (true, false) => "{\n  \"blocks\": [],",
+        let blocks = match (args.blocks, listed) {
+            (false, _) => "",
+            (true, false) => "\n  \"blocks\": [],",
             (true, true) => "\n  ],",
         };
-        // The opening stands in for the totals' own brace.
-        writeln!(out, "{opening}{}", &format!("{:#}", totals_as_json(&info, &filters))[1..])?;
+        // The heading stands in for the totals' own brace.
+        writeln!(out, "{blocks}{}", &format!("{:#}", totals_as_json(&info, &filters))[1..])?;
     } else {
         write!(out, "{}{}", if listed { "\n" } else { "" }, totals_as_text(&info, &filters))?;
     }
@@ -54,7 +80,7 @@ fn block_as_json(block: &BlockInfo, first: bool, out: &mut impl Write) -> io::Re
         "filter": block.filter,
         "modeled_cycles": block.modeled_cycles,
     });
-    write!(out, "{}\n    {fields}", if first { "{\n  \"blocks\": [" } else { "," })
+    write!(out, "{}\n    {fields}", if first { "\n  \"blocks\": [" } else { "," })
 }
 
 fn block_as_text(block: &BlockInfo, first: bool, out: &mut impl Write) -> io::Result<()> {

@@ -1,5 +1,5 @@
 //! The `hydra` command.
-#![forbid(unsafe_code)]
+#![deny(unsafe_code)]
 
 mod args;
 mod batch;
@@ -12,11 +12,14 @@ mod files;
 mod info;
 mod manual;
 mod settings;
+mod spelling;
+mod system;
 mod target;
 mod units;
 
 use args::{Cli, Command, UsageError};
-use clap::{CommandFactory, Parser};
+use clap::error::{ContextKind, ErrorKind};
+use clap::{CommandFactory, FromArgMatches};
 use console::Console;
 use std::io::{self, IsTerminal};
 use std::process::ExitCode;
@@ -24,32 +27,56 @@ use std::process::ExitCode;
 const WRONG_USAGE: u8 = 2;
 
 fn main() -> ExitCode {
+    system::prepare();
+    let status = system::with_enough_stack(run);
+    system::yield_to_ending();
+    status
+}
+
+fn run() -> ExitCode {
     if std::env::args_os().len() == 1 && io::stdin().is_terminal() {
         let _ = Cli::command().print_help();
         return ExitCode::from(WRONG_USAGE);
     }
-    let command = match Cli::try_parse() {
-        Ok(cli) => cli.into_command(),
-        Err(help) if !help.use_stderr() => help.exit(),
+    let parsed = parse();
+    let console = Console::new(parsed.as_ref().is_ok_and(Command::is_quiet));
+    let result = match parsed {
+        Ok(command) => execute(&command, &console),
+        // On a terminal it is styled.
+        Err(help) if !help.use_stderr() && io::stdout().is_terminal() => help.print().map_err(Into::into),
+        Err(help) if !help.use_stderr() => files::print(help.to_string()),
         Err(error) => {
             // The message quotes arguments, which clap would pass to the terminal as they are.
-            error.to_string().lines().for_each(|line| Console::new(false).note(line));
+            error.to_string().lines().for_each(|line| console.note(line));
             return ExitCode::from(WRONG_USAGE);
         }
-    };
-    let console = Console::new(command.is_quiet());
-    let result = match &command {
-        Command::Compress(args) => compress::run(args, &console),
-        Command::Decompress(args) => decompress::run(args, &console),
-        Command::Test(args) => decompress::test(args, &console),
-        Command::Info(args) => info::run(args),
-        Command::Calibrate(args) => calibrate::run(args, &console),
-        Command::Bench(args) => bench::run(args, &console),
-        Command::Completions { shell } => manual::completions(*shell),
-        Command::Man => manual::man(),
     };
     console.clear();
     let wrong_usage = result.as_ref().is_err_and(|error| error.is::<UsageError>());
     result.unwrap_or_else(|error| console.report(error));
     ExitCode::from(if wrong_usage { WRONG_USAGE } else { console.has_failed().into() })
+}
+
+fn parse() -> Result<Command, clap::Error> {
+    let mut hydra = Cli::command();
+    let arguments = spelling::normalise(&hydra, std::env::args_os());
+    let matches = hydra.try_get_matches_from_mut(arguments).map_err(|mut error| {
+        // It says how to pass an unknown flag as a file's name, which is seldom what was meant.
+        error.remove(ContextKind::Suggested);
+        error
+    })?;
+    Cli::from_arg_matches(&matches)?.into_command().map_err(|error| hydra.error(ErrorKind::ArgumentConflict, error))
+}
+
+fn execute(command: &Command, console: &Console) -> anyhow::Result<()> {
+    match command {
+        Command::Compress(args) => compress::run(args, console),
+        Command::Decompress(args) => decompress::run(args, console),
+        Command::Test(args) => decompress::test(args, console),
+        Command::Info(args) => info::run(args, console),
+        Command::Calibrate(args) => calibrate::run(args, console),
+        Command::Bench(args) => bench::run(args, console),
+        Command::Completions { shell } => manual::completions(*shell),
+        Command::Man => manual::man(),
+    }
 }

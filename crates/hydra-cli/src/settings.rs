@@ -1,8 +1,9 @@
 //! Turns arguments into the library's options.
 
 use crate::args::{Encoding, MachineFile, Run, Tradeoff};
+use crate::console::Console;
 use crate::files::shown;
-use crate::units;
+use crate::{system, units};
 use anyhow::{Context, Result, anyhow, ensure};
 use hydra::{Machine, Options};
 use std::fs::File;
@@ -18,14 +19,29 @@ pub fn chunk_size(text: &str) -> Result<usize, String> {
     Options::default().chunk_size(size).validate().map(|()| size).map_err(|error| error.to_string())
 }
 
+/// Parses a level. In gzip, xz and zstd, `-l` lists a file.
+pub fn level(text: &str) -> Result<u8, &'static str> {
+    match text.parse::<i64>() {
+        Ok(level @ 1..=9) => Ok(level as u8),
+        Ok(_) => Err("the level must be from 1 to 9"),
+        Err(_) => Err("the level must be from 1 to 9; to list what a file holds, use `hydra info`"),
+    }
+}
+
 /// One for each core.
 pub fn all_threads() -> usize {
     std::thread::available_parallelism().map_or(1, Into::into)
 }
 
 impl Run {
-    pub fn threads(&self) -> usize {
-        if self.threads == 0 { all_threads() } else { self.threads.into() }
+    /// The threads that were asked for, or as many as there is memory for.
+    pub fn threads(&self, memory_per_thread: u64, console: &Console) -> usize {
+        let wanted = if self.threads == 0 { all_threads() } else { self.threads.into() };
+        let threads = system::threads_that_fit(wanted, memory_per_thread);
+        if threads < wanted && self.verbose {
+            console.note(format_args!("hydra: there is memory for {threads} of {wanted} threads"));
+        }
+        threads
     }
 }
 

@@ -1,7 +1,7 @@
 //! `hydra c` with a target: the search for the sstb, whose last pass becomes the output.
 
 use crate::console::Console;
-use crate::files::{Input, Job, Output, Source, Stamp, temporary_file};
+use crate::files::{Input, Job, Output, Source, Stamp, Stream, temporary_file};
 use anyhow::{Result, bail, ensure};
 use hydra::{Budget, Options, Target};
 use std::fs::File;
@@ -78,7 +78,7 @@ impl Write for Spool {
 }
 
 /// An input whose errors say which it is.
-struct Named<'a>(&'a Source, File);
+struct Named<'a>(&'a Source, Stream);
 
 impl<'a> Named<'a> {
     fn open(source: &'a Source) -> io::Result<Self> {

@@ -3,13 +3,17 @@
 use hydra_model::MACHINE_HZ;
 
 /// The units, for `--help`.
-pub const HELP: &str = "Sizes: K, M, G and KiB, MiB, GiB are powers of 1024; kB, MB, GB are powers of 1000 (64k, 1.5MB).\n\
+pub const HELP: &str = "Sizes: K, M, G and KiB, MiB, GiB are powers of 1024; kB, MB, GB of 1000 (64k, 1.5MB, 0x1000).\n\
     Speeds: a size and /s (500MB/s), or bits (100Mbit/s).\n\
     Exit status: 0 done, 1 failed, 2 wrong usage.";
 
 /// Parses a number of bytes.
 pub fn size(text: &str) -> Result<u64, String> {
     let text = text.trim();
+    if let Some(digits) = text.strip_prefix("0x").or(text.strip_prefix("0X")) {
+        let number = u64::from_str_radix(digits, 16).ok().filter(|_| !digits.starts_with('+'));
+        return number.ok_or("expected up to 16 hexadecimal digits after 0x".into());
+    }
     let bare_prefix = text.ends_with(|last: char| "kmgt".contains(last.to_ascii_lowercase()));
     let spelt_out = if bare_prefix { format!("{text}iB") } else { text.to_owned() };
     parse_size::parse_size(spelt_out).map_err(|error| match error {
@@ -18,21 +22,42 @@ pub fn size(text: &str) -> Result<u64, String> {
     })
 }
 
+/// Parses an sstb, which is a number of bytes too.
+pub fn sstb(text: &str) -> Result<u32, String> {
+    let sstb = size(text).ok().and_then(|bytes| bytes.try_into().ok());
+    sstb.ok_or(format!("expected a number from 0 to {}, such as 256 or 1k", u32::MAX))
+}
+
 /// Parses bytes a second. The unit is required, because a bare 500 could mean bytes or megabytes.
 pub fn speed(text: &str) -> Result<u64, String> {
-    let text = text.trim();
-    let amount = text.strip_suffix("/s").or(text.strip_suffix("/S")).unwrap_or(text);
+    const EXPECTED: &str = "expected a speed above 0 with its unit, such as 500MB/s, 2GB/s or 100Mbit/s";
+    let amount = match text.split_once('/') {
+        Some((amount, time)) if without(time.trim(), &["seconds", "second", "secs", "sec", "s"]) == Some("") => amount,
+        Some(_) => return Err(EXPECTED.into()),
+        None => text,
+    };
+    let amount = amount.trim();
     if ["Kb", "Mb", "Gb", "Tb"].iter().any(|unit| amount.ends_with(unit)) {
         return Err("write MB/s or GB/s for bytes, Mbit/s or Gbit/s for bits".into());
     }
-    let bytes = match amount.strip_suffix("bit").or(amount.strip_suffix("bps")) {
-        Some(bits) => size(&format!("{bits}B")).map(|bits| bits / 8),
+    let in_bits = without(amount, &["bits", "bit"]).or(amount.strip_suffix("bps"));
+    let in_bytes = without(amount, &["bytes", "byte", "bps"]);
+    let bytes = match in_bits.or(in_bytes) {
+        Some(count) => size(&format!("{count}B")).map(|count| if in_bits.is_some() { count / 8 } else { count }),
         None => size(amount.strip_suffix("ps").unwrap_or(amount)),
     };
     match bytes {
-        Ok(bytes @ 1..) if amount.ends_with(char::is_alphabetic) => Ok(bytes),
-        _ => Err("expected a speed above 0 with its unit, such as 500MB/s, 2GB/s or 100Mbit/s".into()),
+        Ok(bytes @ 1..) if amount.ends_with(char::is_alphabetic) && !amount.contains(['x', 'X']) => Ok(bytes),
+        _ => Err(EXPECTED.into()),
     }
+}
+
+/// `text` without the first of `endings` that it has, in any case.
+fn without<'a>(text: &'a str, endings: &[&str]) -> Option<&'a str> {
+    endings.iter().find_map(|ending| {
+        let (rest, end) = text.split_at_checked(text.len().checked_sub(ending.len())?)?;
+        end.eq_ignore_ascii_case(ending).then_some(rest)
+    })
 }
 
 /// A part of the decoded bytes.
@@ -90,11 +115,11 @@ mod tests {
 
     #[test]
     fn sizes_are_understood() {
-        for text in ["65536", "64k", "64K", "64KiB", "64 kib", "65536B"] {
+        for text in ["65536", "64k", "64K", "64KiB", "64 kib", "65536B", "0x10000", "0X010000"] {
             assert_eq!(size(text), Ok(65_536), "{text}");
         }
         assert_eq!((size("1M"), size("1.5MB")), (Ok(1 << 20), Ok(1_500_000)));
-        for text in ["", "k", "-1", "1,5M", "12 parsecs", "99999999999999999999", "nan"] {
+        for text in ["", "k", "-1", "1,5M", "12 parsecs", "99999999999999999999", "nan", "0x", "0x+1", "0x1k"] {
             assert!(size(text).is_err(), "{text}");
         }
     }
@@ -104,7 +129,12 @@ mod tests {
         for text in ["500MB/s", "500mb/s", "0.5GB/s", "500MB", "500MBps", "4Gbit/s", "4000Mbps"] {
             assert_eq!(speed(text), Ok(500_000_000), "{text}");
         }
-        for text in ["500", "0MB/s", "500Mb/s", "56Kb/s", "fast", "/s"] {
+        for text in
+            ["500MB/sec", "500 MB / Second", "500MBytes/s", "500Mbyte/s", "4000MBit/s", "4000Mbits/s", "4 GBITS/SEC"]
+        {
+            assert_eq!(speed(text), Ok(500_000_000), "{text}");
+        }
+        for text in ["500", "0MB/s", "500Mb/s", "500Mb/sec", "56Kb/s", "fast", "/s", "500MB/min", "500MB/", "0x1B/s"] {
             assert!(speed(text).is_err(), "{text}");
         }
     }
@@ -113,6 +143,7 @@ mod tests {
     fn ranges_have_two_parts() {
         assert_eq!(range("1K:10"), Ok(ByteRange { offset: 1024, length: Some(10) }));
         assert_eq!(range("5:"), Ok(ByteRange { offset: 5, length: None }));
+        assert_eq!(range("0x10:0x2B"), Ok(ByteRange { offset: 16, length: Some(43) }));
         assert!(range("5").is_err() && range(":5").is_err());
         assert_eq!(disk_speeds("40:inf"), Ok((40.0, f64::INFINITY)));
         assert_eq!(disk_speeds("1:2GB/s"), Ok((1.0, 2000.0)));

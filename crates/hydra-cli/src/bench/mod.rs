@@ -73,7 +73,7 @@ pub fn run(args: &Bench, console: &Console) -> Result<()> {
     let title = format!("{subject}, {}, level {}, one thread", units::rounded(rows[0].raw_bytes), args.encoding.level);
     if let Some(mut file) = chart_file {
         file.write_all(chart::draw(&rows, &title)?.as_bytes())?;
-        file.commit(false)?;
+        file.commit()?;
     }
     files::print(if args.json { report::json(&rows, args) } else { report::table(&rows, args, &title) })
 }

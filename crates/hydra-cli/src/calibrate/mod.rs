@@ -54,7 +54,7 @@ pub fn run(args: &Calibrate, console: &Console) -> Result<()> {
     let report = report(&records, &timings, rounds, material.as_ref());
     let comments: String = report.iter().map(|line| format!("# {}\n", files::printable(line))).collect();
     output.write_all(format!("{comments}\n{machine}").as_bytes())?;
-    output.commit(false)?;
+    output.commit()?;
     if destination != Destination::Stdout {
         report.iter().for_each(|line| console.note(line));
     }

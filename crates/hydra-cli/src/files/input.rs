@@ -1,6 +1,6 @@
 //! Where bytes come from.
 
-use super::{shown, standard_stream, temporary_file};
+use super::{Stream, shown, temporary_file};
 use anyhow::{Context, Result, ensure};
 use same_file::Handle;
 use std::fmt;
@@ -31,6 +31,7 @@ impl Source {
     pub fn stated_len(&self) -> Option<u64> {
         let metadata = match self {
             Source::Stdin => return None,
+            Source::Path(path) if super::is_windows_device(path) => return None,
             Source::Path(path) => fs::metadata(path),
             Source::Spooled { copy, .. } => copy.metadata(),
         };
@@ -54,14 +55,15 @@ impl Source {
 
     pub fn open(&self) -> Result<Input> {
         let file = match self {
-            Source::Stdin => standard_stream(Handle::stdin())?,
-            Source::Path(path) => File::open(path)?,
-            Source::Spooled { copy, .. } => copy.try_clone().and_then(|mut file| file.rewind().map(|()| file))?,
+            Source::Stdin => Stream::stdin()?,
+            Source::Path(path) => Stream(File::open(path)?),
+            Source::Spooled { copy, .. } => Stream(copy.try_clone().and_then(|mut file| file.rewind().map(|()| file))?),
         };
         let metadata = file.metadata()?;
-        ensure!(!metadata.is_dir(), "is a directory");
+        ensure!(!metadata.as_ref().is_some_and(Metadata::is_dir), "is a directory");
+        let metadata = metadata.filter(Metadata::is_file);
         let path = match self {
-            Source::Path(path) if metadata.is_file() => Some(path.clone()),
+            Source::Path(path) if metadata.is_some() => Some(path.clone()),
             _ => None,
         };
         Ok(Input { file, metadata, path })
@@ -75,7 +77,7 @@ impl Source {
     }
 }
 
-fn ends_at(mut file: &File, len: u64) -> bool {
+fn ends_at(mut file: &Stream, len: u64) -> bool {
     let last = file.seek(SeekFrom::Start(len.saturating_sub(1))).and_then(|_| file.read(&mut [0; 2]));
     last.is_ok_and(|read| read as u64 == len.min(1)) && file.seek(SeekFrom::End(0)).is_ok()
 }
@@ -91,7 +93,7 @@ impl fmt::Display for Source {
 }
 
 /// What shows that a file has been written to.
-#[derive(PartialEq, Eq)]
+#[derive(Default, PartialEq, Eq)]
 pub struct Stamp(u64, Option<SystemTime>);
 
 impl Stamp {
@@ -102,8 +104,9 @@ impl Stamp {
 
 /// An open input.
 pub struct Input {
-    pub file: File,
-    metadata: Metadata,
+    pub file: Stream,
+    /// Set for a regular file.
+    metadata: Option<Metadata>,
     /// Set for a regular file that was opened by name.
     path: Option<PathBuf>,
 }
@@ -114,27 +117,64 @@ impl Input {
         self.attributes().map(Metadata::len)
     }
 
+    pub(super) fn is_regular(&self) -> bool {
+        self.metadata.is_some()
+    }
+
     /// Its state when it was opened.
     pub fn stamp(&self) -> Stamp {
-        Stamp::of(&self.metadata)
+        self.metadata.as_ref().map(Stamp::of).unwrap_or_default()
     }
 
     /// The permissions and times that the output inherits.
     pub(super) fn attributes(&self) -> Option<&Metadata> {
-        self.path.as_ref().map(|_| &self.metadata)
+        self.path.as_ref().and(self.metadata.as_ref())
     }
 
     /// Whether `other` is this same regular file, under whichever name.
     pub(super) fn is(&self, other: &Handle) -> bool {
-        self.metadata.is_file() && self.file.try_clone().and_then(Handle::from_file).is_ok_and(|mine| mine == *other)
+        self.is_regular() && self.file.try_clone().and_then(Handle::from_file).is_ok_and(|mine| mine == *other)
     }
 
-    /// Removes a regular file, unless it now holds something other than what was read.
-    pub fn remove(self) -> Result<()> {
-        let Some(path) = &self.path else { return Ok(()) };
-        let now = fs::metadata(path).context("cannot remove it")?;
-        ensure!(Stamp::of(&now) == self.stamp(), "changed while it was being read, so it was not removed");
-        drop(self.file);
-        fs::remove_file(path).context("cannot remove it")
+    /// Closes it. Only a regular file that was opened by name is left to remove, and no link to one.
+    pub(super) fn into_original(self) -> Option<Original> {
+        let stamp = self.stamp();
+        self.path.filter(|path| !path.is_symlink()).map(|path| Original { path, stamp })
+    }
+}
+
+/// A file that has been read, as it was then.
+pub(super) struct Original {
+    path: PathBuf,
+    stamp: Stamp,
+}
+
+impl Original {
+    pub fn len(&self) -> u64 {
+        self.stamp.0
+    }
+
+    /// Removes it, unless it now holds something other than what was read.
+    pub fn remove(&self) -> Result<()> {
+        let now = fs::symlink_metadata(&self.path).context("cannot remove it")?;
+        ensure!(Stamp::of(&now) == self.stamp, "changed while it was being read, so it was not removed");
+        let mut removed = fs::remove_file(&self.path);
+        // Not every Windows removes a file that is marked read-only.
+        if cfg!(windows) && removed.is_err() && now.permissions().readonly() {
+            let mut writable = now.permissions();
+            #[allow(clippy::permissions_set_readonly_false)]
+            writable.set_readonly(false);
+            removed = fs::set_permissions(&self.path, writable).and_then(|()| fs::remove_file(&self.path));
+            if removed.is_err() {
+                let _ = fs::set_permissions(&self.path, now.permissions());
+            }
+        }
+        removed.context("cannot remove it")
+    }
+}
+
+impl fmt::Display for Original {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(&shown(&self.path))
     }
 }

@@ -1,18 +1,29 @@
 //! Finding, reading and writing files without ever losing one.
 
+mod durable;
+mod feed;
 mod input;
+mod mirror;
+mod names;
 mod output;
 mod pending;
 mod plan;
-#[cfg(unix)]
-mod signals;
+mod removal;
+mod search;
+mod sparse;
+mod stream;
 
+pub use feed::Feed;
 pub use input::{Input, Source, Stamp};
+pub use mirror::Mirror;
 pub use output::{Destination, Output};
-pub use plan::{Job, Mode, plan, sources};
+pub use plan::{Job, Mode, plan};
+pub use removal::{MAX_BATCH_FILES, Removals};
+pub use search::{search, sources};
+pub use stream::{Stream, print_error};
 
 use std::io::Write;
-use std::path::Path;
+use std::path::{Component, Path, Prefix};
 
 /// A path as text that is safe to print: control characters and bytes that are not UTF-8 are escaped.
 pub fn shown(path: &Path) -> String {
@@ -34,8 +45,6 @@ pub fn print(bytes: impl AsRef<[u8]>) -> anyhow::Result<()> {
 
 /// A file without a name, in the system's folder for them.
 pub fn temporary_file() -> std::io::Result<std::fs::File> {
-    #[cfg(unix)]
-    signals::clean_up_on_termination();
     tempfile::tempfile()
 }
 
@@ -44,7 +53,15 @@ fn folder_of(path: &Path) -> &Path {
     path.parent().filter(|parent| !parent.as_os_str().is_empty()).unwrap_or(Path::new("."))
 }
 
-/// A handle of our own on a standard stream, which bypasses its line buffering and has metadata.
-fn standard_stream(handle: std::io::Result<same_file::Handle>) -> std::io::Result<std::fs::File> {
-    handle?.as_file().try_clone()
+/// Whether `path` is a name such as `NUL` or `\\.\pipe\build`, which Windows can open but not describe.
+fn is_windows_device(path: &Path) -> bool {
+    // `\\.\C:\` leads to ordinary files.
+    let is_device = |path: &Path| match path.components().next() {
+        Some(Component::Prefix(prefix)) => match prefix.kind() {
+            Prefix::DeviceNS(name) => name.eq_ignore_ascii_case("pipe") || path.file_name().is_none(),
+            _ => false,
+        },
+        _ => false,
+    };
+    cfg!(windows) && std::path::absolute(path).is_ok_and(|path| is_device(&path))
 }

@@ -1,7 +1,9 @@
 //! Where bytes go.
 
 use super::pending::Pending;
-use super::{Input, folder_of, shown, standard_stream};
+use super::sparse::Holes;
+use super::{Input, Stream, folder_of, is_windows_device, shown};
+use crate::system;
 use anyhow::{Result, ensure};
 use same_file::Handle;
 use std::fmt;
@@ -28,9 +30,9 @@ impl Destination {
         let exists = self.exists()?;
         input.filter(|_| exists).map(|input| self.check_distinct_from(input)).transpose()?;
         let (file, pending) = match self {
-            Self::Stdout => (standard_stream(Handle::stdout()).map_err(failed)?, None),
+            Self::Stdout => (Stream::stdout().map_err(failed)?, None),
             Self::Path(path) if exists && is_special(path) => {
-                (File::options().append(true).open(path).map_err(failed)?, None)
+                (Stream(File::options().write(true).append(cfg!(unix)).open(path).map_err(failed)?), None)
             }
             Self::Path(path) => {
                 if exists {
@@ -38,14 +40,17 @@ impl Destination {
                 }
                 let attributes = input.and_then(Input::attributes);
                 let (file, pending) = Pending::create(path, attributes, replace).map_err(failed)?;
-                (file, Some(pending))
+                (Stream(file), Some(pending))
             }
         };
-        Ok(Output { file, pending, destination: self.clone() })
+        Ok(Output { file, pending, holes: None, destination: self.clone() })
     }
 
     fn exists(&self) -> io::Result<bool> {
         let Self::Path(path) = self else { return Ok(true) };
+        if is_windows_device(path) {
+            return Ok(true);
+        }
         match fs::symlink_metadata(path) {
             Ok(_) => Ok(true),
             Err(error) if error.kind() == io::ErrorKind::NotFound => Ok(false),
@@ -70,14 +75,19 @@ impl Destination {
         let existing = match self {
             Self::Stdout => Handle::stdout().ok(),
             // Opening a FIFO to look at it would block.
-            Self::Path(path) => path.is_file().then(|| Handle::from_path(path).ok()).flatten(),
+            Self::Path(path) => {
+                (!is_windows_device(path) && path.is_file()).then(|| Handle::from_path(path).ok()).flatten()
+            }
         };
         ensure!(!existing.is_some_and(|handle| input.is(&handle)), "the output ({self}) is the same file as the input");
         Ok(())
     }
 
-    fn explain(&self, error: io::Error) -> io::Error {
-        io::Error::new(error.kind(), format!("cannot write {self}: {error}"))
+    pub(super) fn explain(&self, error: io::Error) -> io::Error {
+        // Only the reader of standard output may leave early without that being a failure.
+        let is_cut_off = error.kind() == io::ErrorKind::BrokenPipe && *self != Self::Stdout;
+        let kind = if is_cut_off { io::ErrorKind::Other } else { error.kind() };
+        io::Error::new(kind, format!("cannot write {self}: {error}{}", system::advice(&error)))
     }
 }
 
@@ -85,7 +95,8 @@ impl Destination {
 fn is_special(path: &Path) -> bool {
     let folder = folder_of(path);
     let descriptor = folder == Path::new("/dev") || folder == Path::new("/dev/fd") || folder.starts_with("/proc");
-    fs::metadata(path).is_ok_and(|metadata| !metadata.is_dir() && (!metadata.is_file() || descriptor))
+    is_windows_device(path)
+        || fs::metadata(path).is_ok_and(|metadata| !metadata.is_dir() && (!metadata.is_file() || descriptor))
 }
 
 impl fmt::Display for Destination {
@@ -99,8 +110,9 @@ impl fmt::Display for Destination {
 
 /// An open, unbuffered output. Dropping it without [`Output::commit`] leaves no file behind.
 pub struct Output {
-    file: File,
+    file: Stream,
     pending: Option<Pending>,
+    holes: Option<Holes>,
     destination: Destination,
 }
 
@@ -109,24 +121,37 @@ impl Output {
         self.file.is_terminal()
     }
 
-    /// Whether the bytes end up in a regular file of ours, as opposed to a pipe or a device.
-    pub fn is_kept(&self) -> bool {
-        self.pending.is_some()
+    /// Makes holes of long runs of zeros, if it can. Those at the end wait for a flush or the commit.
+    pub fn make_sparse(&mut self) {
+        self.holes = Holes::for_file(&self.file);
     }
 
-    /// Completes the output. If `durable`, it is on the disk when this returns.
-    pub fn commit(self, durable: bool) -> io::Result<()> {
-        let Some(pending) = self.pending else { return Ok(()) };
-        pending.commit(self.file, durable).map_err(|error| self.destination.explain(error))
+    /// Completes the output.
+    pub fn commit(self) -> io::Result<()> {
+        let destination = self.destination.clone();
+        let Some((file, pending)) = self.finish()? else { return Ok(()) };
+        drop(file);
+        pending.commit().map_err(|error| destination.explain(error))
+    }
+
+    /// Completes a stream or a device. A file of ours is returned, and lacks only its name.
+    pub(super) fn finish(mut self) -> io::Result<Option<(File, Pending)>> {
+        self.flush()?;
+        Ok(self.pending.inspect(|pending| pending.seal(&self.file)).map(|pending| (self.file.0, pending)))
     }
 }
 
 impl Write for Output {
     fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
-        self.file.write(bytes).map_err(|error| self.destination.explain(error))
+        let written = match &mut self.holes {
+            Some(holes) => holes.write(&self.file, bytes),
+            None => (&self.file).write(bytes),
+        };
+        written.map_err(|error| self.destination.explain(error))
     }
 
     fn flush(&mut self) -> io::Result<()> {
-        Ok(())
+        let finished = self.holes.as_mut().map_or(Ok(()), |holes| holes.finish(&self.file));
+        finished.map_err(|error| self.destination.explain(error))
     }
 }

@@ -1,27 +1,11 @@
 //! A file that gets its name only once it is whole, and otherwise disappears.
 
 use super::folder_of;
-use std::fs::{File, FileTimes, Metadata};
+use crate::system::Listed;
+use std::fs::{self, File, FileTimes, Metadata};
 use std::io;
 use std::path::{Path, PathBuf};
-use std::sync::{Mutex, MutexGuard, PoisonError};
 use tempfile::TempPath;
-
-static UNFINISHED: Mutex<Vec<PathBuf>> = Mutex::new(Vec::new());
-
-/// The temporary files that exist. No new one is made while the guard is held.
-pub(super) fn unfinished() -> MutexGuard<'static, Vec<PathBuf>> {
-    UNFINISHED.lock().unwrap_or_else(PoisonError::into_inner)
-}
-
-/// An entry in [`unfinished`].
-struct Listed(PathBuf);
-
-impl Drop for Listed {
-    fn drop(&mut self) {
-        unfinished().retain(|path| *path != self.0);
-    }
-}
 
 pub(super) struct Pending {
     // Fields drop in order: the file is removed before it leaves the list.
@@ -41,36 +25,61 @@ impl Pending {
         {
             use std::os::unix::fs::{MetadataExt, OpenOptionsExt};
             options.mode(attributes.map_or(0o666, |source| source.mode() & 0o600));
-            super::signals::clean_up_on_termination();
         }
-        let mut unfinished = unfinished();
-        let created = tempfile::Builder::new().prefix(".hydra-").make_in(folder_of(path), |name| options.open(name));
-        let (file, temporary) = created?.into_parts();
-        unfinished.push(temporary.to_path_buf());
-        let _listed = Listed(temporary.to_path_buf());
+        // The system's own error is kept, since the wrapped one names a file that the user has never heard of.
+        let mut code = None;
+        let create = |name: &Path| Listed::create(name, || options.open(name).inspect_err(|e| code = e.raw_os_error()));
+        let created = tempfile::Builder::new().prefix(".hydra-").make_in(folder_of(&unlimited(path)?), create);
+        let created = created.map_err(|error| code.map_or(error, io::Error::from_raw_os_error));
+        let ((file, _listed), temporary) = created?.into_parts();
         Ok((file, Pending { temporary, _listed, path: path.into(), attributes: attributes.cloned(), replace }))
     }
 
-    /// Gives the file its attributes and name. If `durable`, both are on the disk when this returns.
-    pub fn commit(self, file: File, durable: bool) -> io::Result<()> {
-        if let Some(source) = &self.attributes {
-            inherit(&file, source);
-        }
-        if durable {
-            file.sync_all()?;
-        }
-        drop(file);
-        if self.replace {
-            self.temporary.persist(&self.path)?;
-        } else {
-            self.temporary.persist_noclobber(&self.path)?;
-        }
-        #[cfg(unix)]
-        if durable {
-            File::open(folder_of(&self.path))?.sync_all()?;
-        }
-        Ok(())
+    /// The name that it will get.
+    pub fn path(&self) -> &Path {
+        &self.path
     }
+
+    pub fn temporary_path(&self) -> &Path {
+        &self.temporary
+    }
+
+    /// Gives the file its attributes, once it is written.
+    pub fn seal(&self, file: &File) {
+        self.attributes.as_ref().inspect(|source| inherit(file, source));
+    }
+
+    /// Gives the file its name.
+    pub fn commit(self) -> io::Result<()> {
+        let path = unlimited(&self.path)?;
+        // Windows replaces no read-only file, and the renaming clears that mark on ours.
+        let old = (cfg!(windows) && self.replace).then(|| fs::symlink_metadata(&path).ok()).flatten();
+        let lifted = old.filter(|old| old.is_file() && old.permissions().readonly()).map(|old| old.permissions());
+        if lifted.is_some() {
+            fs::set_permissions(&path, fs::metadata(&self.temporary)?.permissions())?;
+        }
+        let renamed =
+            if self.replace { self.temporary.persist(&path) } else { self.temporary.persist_noclobber(&path) };
+        let inherited =
+            self.attributes.map(|source| source.permissions()).filter(|mark| cfg!(windows) && mark.readonly());
+        if let Some(permissions) = if renamed.is_ok() { inherited } else { lifted } {
+            let _ = fs::set_permissions(&path, permissions);
+        }
+        Ok(renamed?)
+    }
+}
+
+/// `path` in a form of any length. Windows renames nothing beyond 260 characters, unless it starts with `\\?\`.
+fn unlimited(path: &Path) -> io::Result<PathBuf> {
+    if !cfg!(windows) {
+        return Ok(path.into());
+    }
+    let path = std::path::absolute(path)?;
+    Ok(folder_of(&path)
+        .canonicalize()
+        .ok()
+        .zip(path.file_name())
+        .map_or(path.clone(), |(folder, name)| folder.join(name)))
 }
 
 /// Copies what it can. Some file systems have no owners or modes, and the data matters more.
@@ -79,15 +88,12 @@ fn inherit(file: &File, source: &Metadata) {
         let _ = file.set_times(FileTimes::new().set_accessed(accessed).set_modified(modified));
     }
     #[cfg(unix)]
-    let permissions = {
+    {
         use std::os::unix::fs::{MetadataExt, PermissionsExt, fchown};
         let owned = fchown(file, Some(source.uid()), Some(source.gid()));
         let same_group = owned.or_else(|_| fchown(file, None, Some(source.gid()))).is_ok();
         // Another group gets no more than everyone does.
         let group_bits = if same_group { 0o070 } else { (source.mode() & 0o007) << 3 };
-        std::fs::Permissions::from_mode(source.mode() & (0o707 | group_bits))
-    };
-    #[cfg(not(unix))]
-    let permissions = source.permissions();
-    let _ = file.set_permissions(permissions);
+        let _ = file.set_permissions(fs::Permissions::from_mode(source.mode() & (0o707 | group_bits)));
+    }
 }

@@ -198,7 +198,7 @@ fn wrong_usage_exits_with_2_and_names_the_option() {
         ("bench --weissman 9:1", "--weissman"),
         ("bench --peers zstd-99", "--peers"),
         ("bench --chart a", ".svg"),
-        ("a", "Usage"),
+        ("--nonsense a", "Usage"),
     ] {
         dir.run(arguments).exits(2, message);
     }

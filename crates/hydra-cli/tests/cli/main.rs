@@ -2,10 +2,22 @@
 
 mod damage;
 mod files;
+mod habits;
+#[cfg(target_os = "linux")]
+mod limits;
 mod measuring;
+mod mirror;
+#[cfg(unix)]
+mod removal;
 mod sandbox;
+#[cfg(unix)]
+mod signals;
+#[cfg(unix)]
+mod streams;
 #[cfg(unix)]
 mod terminal;
 mod tuning;
 #[cfg(unix)]
 mod unix;
+#[cfg(windows)]
+mod windows;

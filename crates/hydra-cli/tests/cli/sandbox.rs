@@ -72,13 +72,40 @@ impl Sandbox {
             Outcome(child.wait_with_output().unwrap())
         })
     }
+}
 
-    /// Runs a bash script with `hydra` on the path.
-    #[cfg(unix)]
-    pub fn shell(&self, script: &str) -> Outcome {
+#[cfg(unix)]
+impl Sandbox {
+    /// A bash script with `hydra` on the path.
+    pub fn bash(&self, script: &str) -> Command {
         let path = format!("{}:{}", Path::new(HYDRA).parent().unwrap().display(), std::env::var("PATH").unwrap());
         let mut bash = Command::new("bash");
-        Outcome::of(bash.args(["-eo", "pipefail", "-c", script]).env("PATH", path).current_dir(self.0.path()))
+        bash.args(["-eo", "pipefail", "-c", script]).env("PATH", path).current_dir(self.0.path());
+        bash
+    }
+
+    pub fn shell(&self, script: &str) -> Outcome {
+        Outcome::of(&mut self.bash(script))
+    }
+
+    /// Like `shell`, but never as root, whom permissions and the limit on threads do not bind.
+    pub fn unprivileged(&self, script: &str) -> Outcome {
+        use std::os::unix::process::CommandExt;
+        const NOBODY: u32 = 65534;
+        if !rustix::process::geteuid().is_root() {
+            return self.shell(script);
+        }
+        // The build's folder may be closed to others.
+        let programs = tempfile::tempdir().unwrap();
+        let copy = programs.path().display();
+        self.shell(&format!("cp \"$(command -v hydra)\" '{copy}'; chown -R {NOBODY} . '{copy}'")).ok();
+        Outcome::of(self.bash(&format!("PATH='{copy}':$PATH; {script}")).uid(NOBODY).gid(NOBODY))
+    }
+
+    /// Waits until a run has opened its output.
+    pub fn await_temporary(&self) {
+        let mut tries = (0..6000).inspect(|_| std::thread::sleep(std::time::Duration::from_millis(10)));
+        assert!(tries.any(|_| self.listing().contains(".hydra-")));
     }
 }
 

@@ -1,14 +1,11 @@
-//! Links, special files, permissions, limits and signals.
+//! Links, special files, permissions and full disks.
 
 use crate::sandbox::{Outcome, Sandbox, packed, text};
 use hydra_samples::Sample;
 use std::ffi::OsStr;
 use std::fs::{self, File};
-use std::io::Write;
 use std::os::unix::ffi::OsStrExt;
 use std::os::unix::fs::{FileTypeExt, MetadataExt, symlink};
-use std::os::unix::process::ExitStatusExt;
-use std::process::Stdio;
 use std::time::Duration;
 
 /// Waits until a run has opened its output.
@@ -59,27 +56,6 @@ fn a_read_error_leaves_no_output() {
     let write_only = File::options().append(true).open(dir.path("a")).unwrap();
     Outcome::of(dir.command("c -o b").stdin(write_only)).exits(1, "standard input: Bad file descriptor");
     assert_eq!(dir.listing(), "a");
-}
-
-#[test]
-fn a_signal_leaves_no_temporary_file() {
-    for (name, number) in [("INT", 2), ("TERM", 15)] {
-        let dir = Sandbox::new();
-        let mut child = dir.command("c -o b").stdin(Stdio::piped()).spawn().unwrap();
-        let mut stdin = child.stdin.take().unwrap();
-        stdin.write_all(&text()).unwrap();
-        dir.shell(&format!("{AWAIT_TEMPORARY}; ls .hydra-*; kill -{name} {}", child.id())).ok();
-        assert_eq!(child.wait().unwrap().signal(), Some(number));
-        assert_eq!(dir.listing(), "a");
-    }
-}
-
-#[test]
-fn nohup_still_protects_a_run() {
-    let dir = Sandbox::new();
-    let script = "mkfifo in; trap '' HUP; hydra c in -o b & exec 3>in";
-    dir.shell(&format!("{script}; {AWAIT_TEMPORARY}; kill -HUP $!; cat a >&3; exec 3>&-; wait $!")).ok();
-    assert_eq!(dir.unpack("b"), text());
 }
 
 #[test]
