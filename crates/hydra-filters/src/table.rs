@@ -137,10 +137,7 @@ impl Filter {
 
     /// The scratch that is enough to undo it on `len` bytes, wherever that starts.
     pub fn scratch_len(&self, len: usize) -> usize {
-        match with_inner!(self, inner => inner.scratch_bytes(len), 0) {
-            0 => 0,
-            bytes => Scratch::room_for(bytes),
-        }
+        Scratch::room_for(with_inner!(self, inner => inner.scratch_bytes(len), 0))
     }
 
     /// Restores, in place, the block that starts `start` bytes into its chunk. `scratch` must hold the block's

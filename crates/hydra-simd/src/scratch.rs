@@ -22,7 +22,7 @@ pub struct Scratch<'a> {
 impl<'a> Scratch<'a> {
     /// The memory that holds `len` aligned bytes, wherever it starts.
     pub const fn room_for(len: usize) -> usize {
-        len + ROW - 1
+        if len == 0 { 0 } else { len + ROW - 1 }
     }
 
     /// Scratch in `bytes`.
@@ -51,7 +51,8 @@ impl<'a> Scratch<'a> {
     /// If the capacity is below [`room_for`](Self::room_for) them.
     #[inline]
     pub fn take(&mut self, len: usize) -> &mut [u8] {
-        let skipped = self.bytes.as_ptr().addr().wrapping_neg() % ROW;
+        // No bytes take no room, not even for their alignment.
+        let skipped = if len == 0 { 0 } else { self.bytes.as_ptr().addr().wrapping_neg() % ROW };
         let end = skipped + len;
         if self.ready < end {
             zeroed(&mut self.bytes[self.ready..end]);

@@ -11,7 +11,9 @@ fn scratch_is_aligned_and_zeroed_only_as_far_as_it_is_used() {
         assert_eq!((taken.as_ptr().addr() % 64, &*taken), (0, &[[1; 100], [0; 100]].concat()[..]));
         // SAFETY: the vector was initialised.
         assert_eq!(unsafe { memory[skip + Scratch::room_for(200)].assume_init() }, 7);
-        assert_eq!(Scratch::new(&mut vec![7; skip + Scratch::room_for(200)][skip..]).take(200), [7; 200]);
+        for len in [0, 200] {
+            assert_eq!(Scratch::new(&mut vec![7; skip + Scratch::room_for(len)][skip..]).take(len), vec![7; len]);
+        }
     }
 }
 
