@@ -7,7 +7,8 @@ use hydra_tests::golden::load;
 
 const STACK_LEN: usize = 32 << 10;
 
-/// Decodes the golden files, which hold every codec, filter and stream coder, and what the encoder makes of each sample.
+/// Decodes the golden files, which hold every codec, filter and stream coder, and what the encoder makes of each
+/// sample.
 fn job() -> impl FnMut() + Send {
     let mut streams: Vec<_> = ["valid", "invalid"].into_iter().flat_map(load).map(|golden| golden.stream).collect();
     let options = hydra::Options::default().codecs(hydra::CodecSet::native()).level(1);

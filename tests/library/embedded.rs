@@ -52,9 +52,8 @@ fn too_little_memory_is_an_error_that_names_enough_for_the_whole_stream() {
         assert_eq!(hydra::inspect(&stream).unwrap().scratch_bytes(), enough as u64, "{name}");
         for given in [0, enough / 2, enough.saturating_sub(1)].into_iter().filter(|&given| given < enough) {
             let error = Decoder::new(&mut scratch[..given]).decode(&stream, &mut out).unwrap_err();
-            assert!(
-                matches!(error, Error::ScratchTooSmall { needed, available, .. } if (needed, available) == (enough, given))
-            );
+            let Error::ScratchTooSmall { needed, available, .. } = error else { panic!("{name}: {error}") };
+            assert_eq!((needed, available), (enough, given));
             assert!(error.to_string().contains(&enough.to_string()), "{name}: {error}");
         }
         for given in [0, len - 1] {

@@ -81,7 +81,7 @@ fn a_warm_decompressor_allocates_nothing_on_native_streams() {
     let mut decode_all = || streams.iter().all(|packed| decompressor.decompress_into(packed, &mut out).is_ok());
     let (decoded, scratch) = measure(&mut decode_all);
     println!("scratch memory: {} bytes", scratch.peak_bytes);
-    assert!(decoded && scratch.peak_bytes < 4 << 20);
+    assert!(decoded && scratch.peak_bytes <= hydra_decode::DEFAULT_SCRATCH_LEN as isize);
     let (decoded, usage) = measure(decode_all);
     assert_eq!((decoded, usage.allocations), (true, 0));
 }

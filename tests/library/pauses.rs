@@ -120,6 +120,17 @@ fn an_encoder_resumes_and_writes_the_same_bytes() {
 }
 
 #[test]
+fn nothing_can_be_added_to_a_frame_that_is_half_finished() {
+    let (kind, pause) = (ErrorKind::WouldBlock, Cell::new(Some(ErrorKind::WouldBlock)));
+    let mut encoder = Encoder::new(Hesitant::new(Vec::new(), 2, &pause), &small_chunks(1)).unwrap();
+    encoder.write_all(b"all").unwrap();
+    encoder.try_finish().unwrap_err();
+    pause.set(None);
+    assert_ne!(encoder.write(b"late").unwrap_err().kind(), kind);
+    assert_eq!(hydra::decompress(&encoder.finish().unwrap().inner).unwrap(), b"all");
+}
+
+#[test]
 fn a_flush_can_be_repeated_until_it_is_through() {
     let (kind, pause) = (ErrorKind::WouldBlock, Cell::new(Some(ErrorKind::WouldBlock)));
     let mut encoder = Encoder::new(Hesitant::new(Vec::new(), 2, &pause), &small_chunks(2)).unwrap();

@@ -102,6 +102,9 @@ fn totals_as_json(info: &Info, filters: &FilterBytes) -> Value {
         "frame_count": info.frames(),
         "chunk_count": info.chunks(),
         "block_count": info.blocks(),
+        "scratch_bytes": info.scratch_bytes(),
+        "largest_chunk_raw_bytes": info.largest_chunk_raw_bytes(),
+        "largest_chunk_compressed_bytes": info.largest_chunk_compressed_bytes(),
         "codecs": info.codecs().map(|(name, bytes)| (name.into(), bytes.into())).collect::<Map<_, _>>(),
         "filters": filters,
     })
@@ -109,12 +112,15 @@ fn totals_as_json(info: &Info, filters: &FilterBytes) -> Value {
 
 fn totals_as_text(info: &Info, filters: &FilterBytes) -> String {
     let counts = [(info.frames(), "frame"), (info.chunks(), "chunk"), (info.blocks(), "block")];
+    let (chunk_raw, chunk_compressed) = (info.largest_chunk_raw_bytes(), info.largest_chunk_compressed_bytes());
     let lines = [
         ("raw", format!("{} bytes", info.raw_bytes())),
         ("compressed", format!("{} bytes", info.compressed_bytes())),
         ("ratio", format!("{:.3}", units::ratio(info.raw_bytes(), info.compressed_bytes()))),
         ("modeled decode", format!("{} cycles, {} MB/s", info.modeled_cycles(), info.modeled_speed() / 1_000_000)),
         ("layout", counts.map(|(count, noun)| units::counted(count, noun)).join(", ")),
+        ("scratch", format!("{} bytes", info.scratch_bytes())),
+        ("largest chunk", format!("{chunk_raw} bytes raw, {chunk_compressed} compressed")),
         ("codecs", codec_mix(info)),
         ("filters", shares(filters.iter().map(|(name, &bytes)| (name.as_str(), bytes)).collect())),
     ];

@@ -73,7 +73,7 @@ pub fn decode_blocks<E: From<Fault>>(
     let mut decode = |block: &Block<'_>| {
         let (payload, start, len) = (payload_of(block), block.start, block.header.raw_len);
         match Lookup::of(block.header.codec) {
-            // Zeroing an uninitialised output would take as long as this copy.
+            // Where an uninitialised output has to be zeroed, that would take as long as this copy.
             _ if block.header.codec == id::RAW && payload.bytes().len() == len => out.put(start, payload.bytes()),
             Lookup::Native(native) => (native.decode)(cpu, payload, out.first(start + len), start, scratch)
                 .map_err(|error| payload_fault(error, block.offset))?,

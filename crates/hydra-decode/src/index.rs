@@ -41,9 +41,9 @@ impl<'a> Index<'a> {
 
     /// Reads and checks the index of the frame that lies at `frame` in its file: `0..len` for a file of one frame.
     ///
-    /// `head` starts where the frame does, and has [`HEAD_LEN`](Self::HEAD_LEN) bytes or all of it. `tail` ends where the
-    /// frame does. If it is too short, [`Error::TailTooShort`] says how much to pass. With at least `HEAD_LEN` bytes that
-    /// figure is final.
+    /// `head` starts where the frame does, and has [`HEAD_LEN`](Self::HEAD_LEN) bytes or all of it. `tail` ends where
+    /// the frame does. If it is too short, [`Error::TailTooShort`] says how much to pass. With at least `HEAD_LEN`
+    /// bytes that figure is final.
     pub fn new(head: &[u8], tail: &'a [u8], frame: Range<u64>) -> Result<Self> {
         let len = frame.end.checked_sub(frame.start).filter(|_| frame.end <= MAX_OFFSET);
         let len = len.ok_or(Cause::Corrupt("no frame can have this range").at(frame.start))?;

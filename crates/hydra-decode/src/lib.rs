@@ -17,8 +17,8 @@
 //! | size the scratch | [`DEFAULT_SCRATCH_LEN`], [`MAX_SCRATCH_LEN`], [`scratch_len`] |
 //! | find the end of a frame inside another file | [`frame_len`] |
 //!
-//! It decodes Hydra's own codecs and all filters: what `hydra c --codecs native` and `CodecSet::native` write. A block in
-//! lz4, zstd, deflate or brotli is [`Error::StockCodec`].
+//! It decodes Hydra's own codecs and all filters: what `hydra c --codecs native` and `CodecSet::native` write. A block
+//! in lz4, zstd, deflate or brotli is [`Error::StockCodec`].
 //!
 //! No input makes it panic, loop for ever or touch memory outside the slices that it is given. A call takes less than
 //! 32 KiB of stack. The only global state is the processor's instruction set, which is found on first use.

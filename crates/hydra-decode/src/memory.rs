@@ -5,7 +5,7 @@ use hydra_simd::Scratch;
 
 /// What output and scratch are made of: `u8`, or `MaybeUninit<u8>` for memory that need not be initialised.
 ///
-/// Any alignment will do. Uninitialised memory is zeroed piece by piece just before it is used, so `u8` is a little faster.
+/// Any alignment will do.
 pub trait Byte: Sealed {}
 
 impl Byte for u8 {}
@@ -44,7 +44,8 @@ impl Sealed for MaybeUninit<u8> {
     }
 }
 
-/// Memory that is filled chunk by chunk. The kernels may read what they are about to overwrite, so it is zeroed first.
+/// Memory that is filled chunk by chunk. The kernels may read what they are about to overwrite, so that is
+/// initialised first.
 pub struct Output<'a> {
     bytes: &'a mut [MaybeUninit<u8>],
     /// How many bytes, from the first, are initialised.
@@ -71,14 +72,14 @@ impl<'a> Output<'a> {
     pub fn first(&mut self, len: usize) -> &mut [u8] {
         let end = self.chunk_start + len;
         if self.ready < end {
-            hydra_simd::zeroed(&mut self.bytes[self.ready..end]);
+            initialise(&mut self.bytes[self.ready..end]);
             self.ready = end;
         }
         // SAFETY: the first `ready` bytes are initialised.
         unsafe { self.bytes[self.chunk_start..end].assume_init_mut() }
     }
 
-    /// Copies `bytes` to `at` in the current chunk, without zeroing their place first.
+    /// Copies `bytes` to `at` in the current chunk, without initialising their place first.
     #[inline]
     pub fn put(&mut self, at: usize, bytes: &[u8]) {
         let start = self.chunk_start + self.first(at).len();
@@ -97,5 +98,28 @@ impl<'a> Output<'a> {
     pub fn into_chunks(self) -> &'a mut [u8] {
         // SAFETY: `end_chunk` has initialised them.
         unsafe { self.bytes[..self.chunk_start].assume_init_mut() }
+    }
+}
+
+/// Gives each byte some value, which on most processors is the one that its memory holds.
+///
+/// Zeroing would cost a tenth of the decode time: it waits for the cache lines that the kernels fetch while they work.
+#[inline]
+fn initialise(bytes: &mut [MaybeUninit<u8>]) {
+    core::cfg_select! {
+        all(not(miri), any(target_arch = "x86_64", target_arch = "x86", target_arch = "aarch64")) => {
+            const SMALLEST_PAGE: usize = 4096;
+            // A page that an allocator has offered back to the system can turn to zeros at any time until it is written.
+            for at in (0..bytes.len()).step_by(SMALLEST_PAGE).chain(bytes.len().checked_sub(1)) {
+                // SAFETY: the pointer comes from a reference.
+                unsafe { bytes[at].as_mut_ptr().write_volatile(0) };
+            }
+            // SAFETY: this does nothing. But like a foreign function that is given the pointer, it may write any values
+            // to `bytes`, and the compiler must take it that it did. Every page has been written, so those values last.
+            unsafe { core::arch::asm!("/* {} */", in(reg) bytes.as_mut_ptr(), options(nostack, preserves_flags)) };
+        }
+        _ => {
+            hydra_simd::zeroed(bytes);
+        }
     }
 }

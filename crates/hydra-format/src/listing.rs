@@ -33,7 +33,8 @@ impl Listing {
     /// [`next`](Self::next) never needs to see more bytes than this at once.
     pub const LONGEST_STEP: usize = 1 + 4 * varint::MAX_LEN + CRC_LEN;
 
-    /// Checks that `head`, which lies at `offset`, starts a frame. That tells a foreign or newer file from a damaged one.
+    /// Checks that `head`, which lies at `offset`, starts a frame. That tells a foreign or newer file from a damaged
+    /// one.
     pub fn check_start(head: &[u8], offset: u64) -> Result<(), Fault> {
         Layout::read(&mut Input { rest: head, offset }).map(drop)
     }

@@ -119,7 +119,8 @@ impl<R: Read> Decoder<R> {
         }
     }
 
-    /// The reader, which may have been read beyond the bytes that were handed out. See [`single_frame`](Self::single_frame).
+    /// The reader, which may have been read beyond the bytes that were handed out. See
+    /// [`single_frame`](Self::single_frame).
     pub fn into_inner(self) -> R {
         self.reader.source.reader
     }

@@ -39,9 +39,10 @@ pub struct Encoder<W: Write> {
     failure: Failure,
 }
 
-#[derive(Clone, Copy, PartialEq, Eq)]
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 enum Stage {
     Open,
+    Ending,
     FrameEnded,
     Flushed,
 }
@@ -79,11 +80,13 @@ impl<W: Write> Encoder<W> {
         Ok((self.framer.sink.writer, self.framer.info))
     }
 
-    /// Like [`finish`](Self::finish), but keeps the encoder, so that the call can be repeated until a writer that is not
-    /// ready has taken all. No more can be written then, and `finish` only returns the writer.
+    /// Like [`finish`](Self::finish), but keeps the encoder, so that the call can be repeated until a writer that is
+    /// not ready has taken all. No more can be written then, and `finish` only returns the writer.
     pub fn try_finish(&mut self) -> Result<()> {
+        // A lone chunk gets a frame without an index, which could take no other.
+        self.stage = self.stage.max(Stage::Ending);
         self.guarded(|encoder| {
-            if encoder.stage == Stage::Open {
+            if encoder.stage == Stage::Ending {
                 encoder.submit()?;
                 encoder.write_all_chunks(encoder.pipeline.len() > 1)?;
                 encoder.stage = Stage::FrameEnded;
@@ -163,7 +166,7 @@ impl<W: Write> Encoder<W> {
 impl<W: Write> Write for Encoder<W> {
     fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
         if self.stage != Stage::Open {
-            return Err(io::Error::other("the encoder has ended its frame"));
+            return Err(io::Error::other("the encoder is finishing its frame, and takes no more"));
         }
         Ok(self.guarded(|encoder| if bytes.is_empty() { Ok(0) } else { encoder.take(bytes) })?)
     }

@@ -185,7 +185,8 @@ impl From<Fault> for Error {
     }
 }
 
-/// A stock codec becomes [`Error::MissingCodec`], and a shortage of scratch or of an index's bytes [`Error::InvalidOption`].
+/// A stock codec becomes [`Error::MissingCodec`], and a shortage of scratch or of an index's bytes
+/// [`Error::InvalidOption`].
 impl From<hydra_decode::Error> for Error {
     #[cold]
     fn from(error: hydra_decode::Error) -> Self {

@@ -33,7 +33,8 @@ pub fn all_frames(file: &mut (impl Read + Seek)) -> Result<(Located, u64)> {
     Ok((chunks, len))
 }
 
-/// The chunks of the frame that starts at `base`, and its length. Its end is not known, so this hops from chunk to chunk.
+/// The chunks of the frame that starts at `base`, and its length. Its end is not known, so this hops from chunk to
+/// chunk.
 pub fn one_frame(file: &mut (impl Read + Seek), base: u64) -> Result<(Located, u64)> {
     let mut window = Window { file, base, start: 0, bytes: Vec::new() };
     let (mut walker, mut chunks) = (Walker::default(), Vec::new());

@@ -12,7 +12,8 @@ use std::ops::Range;
 /// Reads any part of the decoded data, across all frames, touching only the indexes and the chunks that hold it.
 ///
 /// Positions are those of the decoded data. A damaged chunk fails the reads that need it, and no others. A read
-/// that the reader has failed, as with [`WouldBlock`](io::ErrorKind::WouldBlock), goes on from there when it is repeated.
+/// that the reader has failed, as with [`WouldBlock`](io::ErrorKind::WouldBlock), goes on from there when it is
+/// repeated.
 ///
 /// ```
 /// # #[cfg(feature = "encoder")] {

@@ -19,6 +19,11 @@ fn bench_reports_every_contestant() {
         assert!((score - number("weissman")).abs() < 1e-6);
         assert_eq!(row["modeled_mb_per_s"].is_null(), row["sstb"].is_null());
     }
+    let memory = |index: usize| rows[index]["decoder_memory_bytes"].as_u64().unwrap();
+    assert_eq!([0, 1, 2].map(memory), [0; 3]);
+    assert!((3..7).all(|peer| memory(peer) > 5000), "a peer's tables are not counted");
+    let packed = hydra::compress(&text(), &hydra::Options::default().sstb(0)).unwrap();
+    assert!(memory(7) > 0 && memory(7) >= hydra::inspect(&packed).unwrap().scratch_bytes());
     let size = |raw: &[u8]| hydra::compress(raw, &hydra::Options::default().sstb(0)).unwrap().len();
     assert_eq!(rows[7]["compressed_bytes"], size(&text()) + size(b"another file"));
     assert!(json["ties"].as_array().unwrap().iter().all(|tie| tie["sstb"].as_f64() > Some(0.0)));

@@ -101,6 +101,10 @@ fn info_agrees_with_the_library_and_its_blocks_add_up() {
     assert_eq!(json["raw_bytes"], 200_000);
     assert_eq!(json["compressed_bytes"], dir.read("a.hyd").len());
     assert_eq!(json["modeled_cycles"], info.modeled_cycles());
+    let chunks = hydra::chunks(&dir.read("a.hyd")).unwrap();
+    assert!(info.scratch_bytes() > 0 && json["scratch_bytes"] == info.scratch_bytes());
+    assert_eq!(json["largest_chunk_raw_bytes"], 64 << 10);
+    assert_eq!(json["largest_chunk_compressed_bytes"], chunks.iter().map(hydra::Chunk::compressed_len).max().unwrap());
     let blocks = json["blocks"].as_array().unwrap();
     assert_eq!(blocks.iter().map(|block| block["raw_bytes"].as_u64().unwrap()).sum::<u64>(), 200_000);
     assert!(dir.run("info --json a.hyd").json().get("blocks").is_none());
@@ -109,7 +113,7 @@ fn info_agrees_with_the_library_and_its_blocks_add_up() {
     for (line, block) in table.lines().skip(1).zip(blocks) {
         assert!(line.contains(block["codec"].as_str().unwrap()) && line.ends_with(block["filter"].as_str().unwrap()));
     }
-    assert!(table.contains("1 frame, 4 chunks"));
+    assert!(table.contains("1 frame, 4 chunks") && table.contains("largest chunk   65536 bytes raw"));
 }
 
 #[test]

@@ -1,4 +1,5 @@
-//! A greedy LZ4 encoder. It is our own because the libraries pick their hash by the width and order of the host's words.
+//! A greedy LZ4 encoder. It is our own because the libraries pick their hash by the width and order of the host's
+//! words.
 
 use super::{ESCAPE, MIN_MATCH, walk_tokens};
 use crate::Encode;
