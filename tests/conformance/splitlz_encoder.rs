@@ -36,8 +36,12 @@ fn more_tokens_and_more_literals_than_a_section_holds() {
     let mut rng = Rng::new(2);
     let words: Vec<_> = (0..1000).map(|_| rng.bytes(7)).collect();
     let tokens: Vec<u8> = (0..50_000).flat_map(|_| words[rng.below(1000)].clone()).collect();
-    let literals = [131_072, 131_073].map(|len| [Sample::Noise.generate(len, 1), vec![0; 99]].concat());
-    for chunk in [&tokens, &literals[0], &literals[1], &Sample::Skewed.generate(300_000, 1)] {
+    let literals = [131_072, 131_073, 131_200].map(|len| [Sample::Noise.generate(len, 1), vec![0; 99]].concat());
+    // A chance match may bring the shorter ones below the limit.
+    for (chunk, level) in literals[..2].iter().flat_map(|chunk| [1, 4, 6].map(|level| (chunk, level))) {
+        whole(chunk, level, 0);
+    }
+    for chunk in [&tokens, &literals[2], &Sample::Skewed.generate(300_000, 1)] {
         for level in [1, 4, 6] {
             let mut reference = Reference::default();
             reference.splitlz(&whole(chunk, level, 0), &[], chunk.len()).unwrap();

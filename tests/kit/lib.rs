@@ -8,11 +8,15 @@ pub mod forge;
 pub mod golden;
 
 #[cfg(feature = "full")]
+pub mod awkward;
+#[cfg(feature = "full")]
 pub mod dice;
 #[cfg(feature = "full")]
 pub mod filters;
 #[cfg(feature = "full")]
 pub mod frame;
+#[cfg(feature = "full")]
+pub mod more;
 #[cfg(feature = "full")]
 pub mod round_trip;
 #[cfg(feature = "full")]

@@ -65,19 +65,25 @@ impl Decode for Decoder {
 #[cfg(feature = "encoder")]
 pub mod encode {
     use super::work;
-    use crate::Encode;
+    use crate::{Encode, Refusal};
     use hydra_model::{Pricing, Work};
-    use hydra_search::{Block, Level};
+    use hydra_search::{Block, Level, Outline};
 
     #[derive(Default)]
     pub struct Encoder;
 
     impl Encode for Encoder {
-        fn least_work(&self, len: usize) -> Work {
-            work(0, len)
+        fn best_case(&self, len: usize, outline: &Outline) -> (usize, Work) {
+            (outline.coded_len, work(outline.coded_len, len))
         }
 
-        fn encode(&mut self, block: &Block<'_>, level: &Level, _: Pricing<'_>, out: &mut Vec<u8>) -> Option<Work> {
+        fn encode(
+            &mut self,
+            block: &Block<'_>,
+            level: &Level,
+            _: Pricing<'_>,
+            out: &mut Vec<u8>,
+        ) -> Result<Work, Refusal> {
             /// A window of `n` bits reaches back `2^n` bytes less this many.
             const WINDOW_GAP: usize = 16;
             let raw = block.bytes();
@@ -88,8 +94,8 @@ pub mod encode {
                 size_hint: raw.len(),
                 ..Default::default()
             };
-            brotli::BrotliCompress(&mut &*raw, out, &params).ok()?;
-            Some(work(out.len(), raw.len()))
+            brotli::BrotliCompress(&mut &*raw, out, &params).or(Err(Refusal::Unsuited))?;
+            Ok(work(out.len(), raw.len()))
         }
     }
 }

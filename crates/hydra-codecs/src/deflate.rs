@@ -39,21 +39,27 @@ impl Decode for Decoder {
 #[cfg(feature = "encoder")]
 pub mod encode {
     use super::work;
-    use crate::Encode;
+    use crate::{Encode, Refusal};
     use hydra_model::{Pricing, Work};
-    use hydra_search::{Block, Level};
+    use hydra_search::{Block, Level, Outline};
 
     #[derive(Default)]
     pub struct Encoder;
 
     impl Encode for Encoder {
-        fn least_work(&self, len: usize) -> Work {
-            work(0, len)
+        fn best_case(&self, len: usize, outline: &Outline) -> (usize, Work) {
+            (outline.coded_len, work(outline.coded_len, len))
         }
 
-        fn encode(&mut self, block: &Block<'_>, level: &Level, _: Pricing<'_>, out: &mut Vec<u8>) -> Option<Work> {
+        fn encode(
+            &mut self,
+            block: &Block<'_>,
+            level: &Level,
+            _: Pricing<'_>,
+            out: &mut Vec<u8>,
+        ) -> Result<Work, Refusal> {
             *out = miniz_oxide::deflate::compress_to_vec(block.bytes(), level.deflate);
-            Some(work(out.len(), block.bytes().len()))
+            Ok(work(out.len(), block.bytes().len()))
         }
     }
 }

@@ -1,46 +1,65 @@
 //! What every codec does to encode.
 
-use hydra_model::{Machine, Pricing, Unit, Work};
-use hydra_search::{Block, Level};
+use hydra_model::{Pricing, Work};
+use hydra_search::{Block, Level, Outline, Repeat};
 
 /// A codec's encoding side. A value holds one thread's reusable contexts.
 ///
 /// No result depends on the blocks of other chunks that it saw before.
 pub trait Encode: Send {
-    /// Announces a new chunk. Its blocks follow in order, though some may be left out.
-    fn start_chunk(&mut self) {}
+    /// Announces a new chunk and its long repeats. Its blocks follow in order, though some may be left out.
+    fn start_chunk(&mut self, _repeats: &[Repeat]) {}
 
-    /// Work that every payload for `len` bytes takes at least.
-    fn least_work(&self, len: usize) -> Work;
+    /// The shortest payload and the least work that it can hope for on `len` bytes with this outline.
+    ///
+    /// An empty outline tells nothing, and gives a bound that holds for any bytes.
+    fn best_case(&self, len: usize, outline: &Outline) -> (usize, Work);
 
-    /// Writes the block's payload into the empty `out` and returns its work, or `None` if the codec cannot hold it.
-    fn encode(&mut self, block: &Block<'_>, level: &Level, pricing: Pricing<'_>, out: &mut Vec<u8>) -> Option<Work>;
-}
+    /// Writes the block's payload into the empty `out`, and returns its work.
+    fn encode(
+        &mut self,
+        block: &Block<'_>,
+        level: &Level,
+        pricing: Pricing<'_>,
+        out: &mut Vec<u8>,
+    ) -> Result<Work, Refusal>;
 
-/// What decides whether a codec is worth a trial.
-#[derive(Clone, Copy)]
-pub struct Occasion<'a> {
-    /// The effort.
-    pub level: &'a Level,
-    /// The length of the chunk.
-    pub chunk_len: usize,
-    /// The machine whose decode time counts.
-    pub machine: &'a Machine,
-    /// Whether the codec with an id may be chosen.
-    pub allowed: &'a dyn Fn(u8) -> bool,
-}
-
-impl Occasion<'_> {
-    /// Whether the chunk is cheap to encode again, and the stock codecs' compact tables can beat splitlz.
-    pub(crate) fn is_small(&self) -> bool {
-        self.chunk_len <= 64 << 10
+    /// What the latest block was like, if this codec can tell.
+    fn outline(&self) -> Option<Outline> {
+        None
     }
+}
 
-    /// Whether Huffman-coded literals cost more in splitlz than in zstd, as they do without wide vectors.
-    pub(crate) fn splitlz_is_slow(&self) -> bool {
-        // Four literals of six bits, each three nodes deep in splitlz's tree.
-        let in_splitlz = Work::of(&[(Unit::MergedByte, 12), (Unit::UnpackedByte, 4)]);
-        let in_zstd = Work::of(&[(Unit::ZstdLiteral, 4), (Unit::ZstdLiteralByte, 3)]);
-        self.machine.cycles(&in_splitlz) > self.machine.cycles(&in_zstd)
+/// Why there is no payload.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Refusal {
+    /// The codec cannot hold such a block.
+    Unsuited,
+    /// It could not get its memory.
+    OutOfMemory,
+}
+
+/// When a codec is worth its encode time.
+#[derive(Clone, Copy, Debug)]
+pub enum Worth {
+    /// Never: it is what the others have to beat.
+    Baseline,
+    /// When its best case would win, if it were this much smaller than splitlz's outline says.
+    Hope {
+        /// Thousandths of the coded length, or of what that saves if it is less.
+        share: usize,
+        /// And in a short chunk, where headers and tables count, so many bytes.
+        bytes: usize,
+    },
+}
+
+impl Worth {
+    /// The `outline` of `block` as the codec may hope to find it, unless it is never worth a trial.
+    pub fn hope(self, block: &Block<'_>, outline: Outline) -> Option<Outline> {
+        const SHORT_CHUNK: usize = 8 << 10;
+        let (Self::Hope { share, bytes }, len) = (self, block.bytes().len()) else { return None };
+        let at_stake = outline.coded_len.min(len.saturating_sub(outline.coded_len));
+        let gain = at_stake / 10 * share / 100 + bytes * len.min(SHORT_CHUNK) / block.chunk.len();
+        Some(Outline { coded_len: outline.coded_len.saturating_sub(gain), ..outline })
     }
 }

@@ -39,7 +39,7 @@ pub use {
 };
 #[cfg(feature = "encoder")]
 pub use {
-    encode::{Encode, Occasion},
+    encode::{Encode, Refusal, Worth},
     encoders::Encoders,
     splitlz::encode::Encoder as SplitLzEncoder,
 };

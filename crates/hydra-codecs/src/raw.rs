@@ -37,21 +37,21 @@ impl Native for Decoder {
 #[cfg(feature = "encoder")]
 pub mod encode {
     use super::work;
-    use crate::Encode;
+    use crate::{Encode, Refusal};
     use hydra_model::{Pricing, Work};
-    use hydra_search::{Block, Level};
+    use hydra_search::{Block, Level, Outline};
 
     #[derive(Default)]
     pub struct Encoder;
 
     impl Encode for Encoder {
-        fn least_work(&self, len: usize) -> Work {
-            work(len)
+        fn best_case(&self, len: usize, _: &Outline) -> (usize, Work) {
+            (len, work(len))
         }
 
-        fn encode(&mut self, block: &Block<'_>, _: &Level, _: Pricing<'_>, out: &mut Vec<u8>) -> Option<Work> {
+        fn encode(&mut self, block: &Block<'_>, _: &Level, _: Pricing<'_>, out: &mut Vec<u8>) -> Result<Work, Refusal> {
             out.extend_from_slice(block.bytes());
-            Some(work(out.len()))
+            Ok(work(out.len()))
         }
     }
 }

@@ -39,24 +39,26 @@ impl Native for Decoder {
 #[cfg(feature = "encoder")]
 pub mod encode {
     use super::work;
-    use crate::Encode;
+    use crate::{Encode, Refusal};
     use hydra_model::{Pricing, Work};
-    use hydra_search::{Block, Level};
+    use hydra_search::{Block, Level, Outline};
 
     #[derive(Default)]
     pub struct Encoder;
 
     impl Encode for Encoder {
-        fn least_work(&self, len: usize) -> Work {
-            work(len)
+        fn best_case(&self, len: usize, _: &Outline) -> (usize, Work) {
+            (1, work(len))
         }
 
-        fn encode(&mut self, block: &Block<'_>, _: &Level, _: Pricing<'_>, out: &mut Vec<u8>) -> Option<Work> {
+        fn encode(&mut self, block: &Block<'_>, _: &Level, _: Pricing<'_>, out: &mut Vec<u8>) -> Result<Work, Refusal> {
             let raw = block.bytes();
-            (raw[1..] == raw[..raw.len() - 1]).then(|| {
-                out.push(raw[0]);
-                work(raw.len())
-            })
+            (raw[1..] == raw[..raw.len() - 1])
+                .then(|| {
+                    out.push(raw[0]);
+                    work(raw.len())
+                })
+                .ok_or(Refusal::Unsuited)
         }
     }
 }

@@ -40,19 +40,19 @@ impl Native for Decoder {
 #[cfg(feature = "encoder")]
 pub mod encode {
 
-    use crate::Encode;
+    use crate::{Encode, Refusal};
     use hydra_model::{Pricing, Work};
-    use hydra_search::{Block, Level};
+    use hydra_search::{Block, Level, Outline, Repeat};
 
     pub use hydra_lz::Encoder;
 
     impl Encode for Encoder {
-        fn start_chunk(&mut self) {
-            self.start_chunk();
+        fn start_chunk(&mut self, repeats: &[Repeat]) {
+            self.start_chunk_with(repeats);
         }
 
-        fn least_work(&self, _len: usize) -> Work {
-            Work::of(&[(hydra_model::Unit::LzSection, 1)])
+        fn best_case(&self, _len: usize, _: &Outline) -> (usize, Work) {
+            (1, Work::of(&[(hydra_model::Unit::LzSection, 1)]))
         }
 
         fn encode(
@@ -61,8 +61,12 @@ pub mod encode {
             level: &Level,
             pricing: Pricing<'_>,
             out: &mut Vec<u8>,
-        ) -> Option<Work> {
-            Some(self.encode(block, level.number, pricing, out))
+        ) -> Result<Work, Refusal> {
+            Ok(self.encode(block, level.number, pricing, out))
+        }
+
+        fn outline(&self) -> Option<Outline> {
+            Some(self.outline())
         }
     }
 }

@@ -4,7 +4,7 @@
 use crate::Decode;
 use crate::NativeDecoder;
 #[cfg(feature = "encoder")]
-use crate::{Encode, Occasion};
+use crate::{Encode, Worth};
 use hydra_model::Unit;
 
 /// The ids that blocks store.
@@ -38,9 +38,9 @@ pub struct CodecRow {
     /// Makes one thread's encoder, if the codec is built.
     #[cfg(feature = "encoder")]
     pub encoder: Option<fn() -> Box<dyn Encode>>,
-    /// Whether it is worth its encode time.
+    /// When it is worth its encode time.
     #[cfg(feature = "encoder")]
-    pub worth_a_trial: fn(&Occasion<'_>) -> bool,
+    pub worth: Worth,
 }
 
 /// A row, from an id, the file that also gives the name, a feature if any, the work, and when it is worth a trial.
@@ -65,41 +65,33 @@ macro_rules! codec {
             #[cfg(all(feature = "encoder", not(all($(feature = $feature)?))))]
             encoder: None,
             #[cfg(feature = "encoder")]
-            worth_a_trial: $worth,
+            worth: { use Worth::*; $worth },
         }
     };
 }
 
 /// Every codec, in the order of their ids, which is also the order of their trials.
 pub const CODECS: &[CodecRow] = &[
-    codec! { RAW raw, work: RawByte, trial: |_| false },
-    codec! { RUN run, work: RunByte, trial: |_| true },
+    codec! { RAW raw, work: RawByte, trial: Baseline },
+    codec! { RUN run, work: RunByte, trial: Hope { share: 0, bytes: 0 } },
     codec! { SPLITLZ splitlz,
     work: LzSection LzLiteral LzMatchByte LzToken LzLongLiterals LzLongMatch LzOverlap LzSurprise LzNearMatch
         LzFarMatch LzDistantMatch LzLoneMiss LzDifferenceRun LzDifferenceStall LzSerialByte LzLaneToken LzLaneByte
         HuffmanTable HuffmanRun HuffmanGroup MergedByte UnpackedByte StagedByte,
-    trial: |_| true },
+    trial: Hope { share: 0, bytes: 0 } },
     codec! { LZ4 lz4 if "lz4",
     work: Lz4Byte Lz4Token Lz4Escape Lz4HistoryMatch Lz4NearMatch Lz4Overlap Lz4OverlapByte,
-    trial: |on| !(on.allowed)(id::SPLITLZ) || on.splitlz_is_slow() || on.is_small() && on.level.thorough },
+    trial: Hope { share: 0, bytes: 16 } },
     codec! { ZSTD zstd if "zstd",
     work: ZstdBlock ZstdByte ZstdHuffmanTable ZstdFseTable ZstdLiteral ZstdLiteralByte ZstdSequence ZstdSequenceByte,
-    trial: |on| !(on.allowed)(id::SPLITLZ) || on.splitlz_is_slow() || on.is_small() },
+    trial: Hope { share: 0, bytes: 48 } },
     codec! { DEFLATE deflate if "deflate",
     work: DeflateBlock DeflateByte DeflateCodedByte DeflateMatchByte,
-    trial: as_a_last_resort },
+    trial: Hope { share: 0, bytes: 32 } },
     codec! { BROTLI brotli if "brotli",
     work: BrotliBlock BrotliByte BrotliCodedByte BrotliMatchByte,
-    trial: as_a_last_resort },
+    trial: Hope { share: 60, bytes: 400 } },
 ];
-
-#[cfg(feature = "encoder")]
-fn as_a_last_resort(on: &Occasion<'_>) -> bool {
-    match (on.allowed)(id::SPLITLZ) {
-        true => on.is_small() && on.level.thorough,
-        false => on.level.thorough || !(on.allowed)(id::ZSTD),
-    }
-}
 
 impl CodecRow {
     /// The codec with this `id`.

@@ -112,35 +112,59 @@ fn count_block(mut rest: &[u8], work: &mut Work) -> Option<()> {
 
 #[cfg(feature = "encoder")]
 pub mod encode {
-    use super::{FRAME_HEADER, least_work, reachable, work};
-    use crate::Encode;
-    use hydra_model::{Pricing, Work};
-    use hydra_search::{Block, Level};
+    use super::{FRAME_HEADER, ZSTD_error_memory_allocation, least_work, reachable, work};
+    use crate::{Encode, Refusal};
+    use hydra_model::{Pricing, Unit, Work};
+    use hydra_search::{Block, Level, Outline};
 
     #[derive(Default)]
     pub struct Encoder(Option<zstd_safe::CCtx<'static>>);
 
+    fn refusal(code: zstd_safe::ErrorCode) -> Refusal {
+        if zstd_safe::is_error_kind(code, ZSTD_error_memory_allocation) {
+            Refusal::OutOfMemory
+        } else {
+            Refusal::Unsuited
+        }
+    }
+
     impl Encode for Encoder {
-        fn least_work(&self, len: usize) -> Work {
-            least_work(len)
+        fn best_case(&self, len: usize, outline: &Outline) -> (usize, Work) {
+            let mut work = least_work(len);
+            // Its own parse may do with fewer matches, and it leaves literals raw that shrink by less than a 64th.
+            work.add(Unit::ZstdSequence, outline.matches * 3 / 4);
+            if outline.coded_literals < outline.literals - outline.literals / 64 {
+                work += &Work::of(&[
+                    (Unit::ZstdLiteral, outline.literals),
+                    (Unit::ZstdLiteralByte, outline.coded_literals),
+                ]);
+            }
+            (outline.coded_len, work)
         }
 
-        fn encode(&mut self, block: &Block<'_>, level: &Level, _: Pricing<'_>, out: &mut Vec<u8>) -> Option<Work> {
+        fn encode(
+            &mut self,
+            block: &Block<'_>,
+            level: &Level,
+            _: Pricing<'_>,
+            out: &mut Vec<u8>,
+        ) -> Result<Work, Refusal> {
             use zstd_safe::CParameter::{CompressionLevel, ContentSizeFlag};
             const LEAST_PREFIX: usize = 16 << 10;
 
             let (raw, history) = (block.bytes(), reachable(&block.chunk[..block.start]));
             // Always adjacent to the block in memory, on which the output depends.
             let prefix = &history[history.len().saturating_sub(LEAST_PREFIX.max(level.zstd_prefix * raw.len()))..];
-            let encoder = self.0.get_or_insert_default();
-            encoder.set_parameter(CompressionLevel(level.zstd)).ok()?;
+            self.0 = self.0.take().or_else(zstd_safe::CCtx::try_create);
+            let encoder = self.0.as_mut().ok_or(Refusal::OutOfMemory)?;
+            encoder.set_parameter(CompressionLevel(level.zstd)).map_err(refusal)?;
             // This also fixes the header's length.
-            encoder.set_parameter(ContentSizeFlag(false)).ok()?;
+            encoder.set_parameter(ContentSizeFlag(false)).map_err(refusal)?;
             out.reserve(zstd_safe::compress_bound(raw.len()));
-            encoder.compress_with_prefix(out, raw, prefix).ok()?;
+            encoder.compress_with_prefix(out, raw, prefix).map_err(refusal)?;
             debug_assert_eq!(out[..5], FRAME_HEADER[..5]);
             out.drain(..FRAME_HEADER.len());
-            work(out, raw.len())
+            work(out, raw.len()).ok_or(Refusal::Unsuited)
         }
     }
 }

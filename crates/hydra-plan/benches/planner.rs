@@ -19,10 +19,12 @@ fn main() {
     for sample in Sample::ALL {
         let chunk = sample.generate(len, 1);
         print!("{:<20}", sample.name());
-        for request in LEVELS.map(|level| Request { level: Level::of(level), pricing, allowed: &|_| true }) {
+        for request in
+            LEVELS.map(|level| Request { level: Level::of(level), pricing, repeats: &[], allowed: &|_| true })
+        {
             let rounds = [(); 2].map(|()| {
                 let start = Instant::now();
-                assert!(!planner.plan(&chunk, &request).is_empty());
+                assert!(!planner.plan(&chunk, &request).segments.is_empty());
                 start.elapsed().as_secs_f64()
             });
             print!("{:>10.0}", len as f64 / 1e6 / rounds[0].min(rounds[1]));

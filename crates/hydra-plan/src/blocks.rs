@@ -1,8 +1,8 @@
 //! Turns regions into blocks: joins what belongs together and cuts what is too long.
 
 use crate::region::{Content, Region};
+use hydra_filters::Filter;
 use hydra_filters::texture::Layout;
-use hydra_filters::{Filter, MAX_FILTERED_LEN};
 
 /// One block of a plan.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -18,6 +18,8 @@ pub struct Segment {
 }
 
 const MAX_UNFILTERED: usize = 1 << 20;
+/// The format allows more, but up to this length a chunk decodes in 512 KiB of scratch.
+const MAX_FILTERED: usize = 496 << 10;
 /// Such a block and its scratch copy fit the second-level cache.
 const MAX_IN_CACHE: usize = 384 << 10;
 /// Sound changes, and a block has only so many lattices.
@@ -130,24 +132,27 @@ pub fn even_len(len: usize, longest: usize, unit: usize) -> usize {
     len.div_ceil(len.div_ceil(longest)).next_multiple_of(unit)
 }
 
-/// The blocks of `regions`: each cut into equal parts that are short enough.
-pub fn cut(chunk: &[u8], regions: &[Region]) -> Vec<Segment> {
-    let mut segments = Vec::new();
+/// `regions`, with those that are `filtered`, or else those that are not, cut into equal parts that suit a block.
+pub fn cut(regions: &[Region], filtered: bool) -> Vec<Region> {
+    let mut parts = Vec::new();
     for region in regions.iter().filter(|region| region.len() > 0) {
-        let unit = unit(&region.filter);
         let longest = match region.filter {
+            filter if filtered == (filter == Filter::None) => region.len(),
             Filter::None => MAX_UNFILTERED,
-            Filter::X86(_) | Filter::Arm64(_) => MAX_FILTERED_LEN,
-            Filter::Texture(texture) if texture.layout == Layout::Cells => MAX_FILTERED_LEN,
+            Filter::X86(_) | Filter::Arm64(_) => MAX_FILTERED,
+            Filter::Texture(texture) if texture.layout == Layout::Cells => MAX_FILTERED,
             Filter::Audio(_) => MAX_AUDIO,
             _ => MAX_IN_CACHE,
         };
-        let len = even_len(region.len(), longest, unit);
-        for start in (region.start..region.end).step_by(len) {
-            let end = region.end.min(start + len);
-            let filter = fitted(region.filter, &chunk[start..end]);
-            segments.push(Segment { start, end, filter, stride: stride(&filter, region.content) });
-        }
+        let len = even_len(region.len(), longest, unit(&region.filter));
+        let part = |start| Region { start, end: region.end.min(start + len), ..*region };
+        parts.extend((region.start..region.end).step_by(len).map(part));
     }
-    segments
+    parts
+}
+
+/// The block that `region` becomes.
+pub fn segment(chunk: &[u8], &Region { start, end, content, filter }: &Region) -> Segment {
+    let filter = fitted(filter, &chunk[start..end]);
+    Segment { start, end, filter, stride: stride(&filter, content) }
 }

@@ -1,11 +1,12 @@
 //! Moves a cut from the edge of a window to the byte where the content changes.
 
-use crate::likeness::gap;
+use crate::likeness::{SPOT, gap};
 use crate::maths::{gcd, log2_256ths};
 use crate::region::{Content, Region};
 
 /// The bytes on each side that a profile is learnt from.
 const TRAINING: usize = 1024;
+const MAX_EXACT_WINDOW: usize = 1024;
 const MAX_COLUMNS: usize = 64;
 /// A byte falls in one of 8 classes by its value, and in one of 4 by its gap from each of two earlier bytes.
 const CLASSES: usize = 16;
@@ -63,9 +64,13 @@ pub fn refine(chunk: &[u8], before: &Region, after: &Region, window: usize) -> u
         [(before, before.start.max(from.saturating_sub(TRAINING))..from), (after, to..after.end.min(to + TRAINING))]
             .map(|(region, span)| Profile::learn(chunk, region.content, span, [region.content.stride(), pitch]));
     let (mut balance, mut best) = (0, (0, from));
-    for ((at, old_column), new_column) in (from..to).zip(old.columns_from(from)).zip(new.columns_from(from)) {
-        balance += old.price(chunk, at, old_column) - new.price(chunk, at, new_column);
-        best = best.min((balance, at + 1));
+    // Long windows are there to save time, so they get only a look at every so many spots.
+    let step = SPOT * (window / MAX_EXACT_WINDOW).max(1);
+    for (start, end) in (from..to).step_by(step).map(|start| (start, to.min(start + SPOT))) {
+        for ((at, old_column), new_column) in (start..end).zip(old.columns_from(start)).zip(new.columns_from(start)) {
+            balance += old.price(chunk, at, old_column) - new.price(chunk, at, new_column);
+            best = best.min((balance, at + 1));
+        }
     }
     best.1.min(after.end - 1).max(before.start + 1)
 }

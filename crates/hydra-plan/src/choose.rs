@@ -1,14 +1,13 @@
 //! Picks a region's filter by encoding a sample of it under each candidate.
 
 use crate::blocks;
-use crate::maths::gcd;
 use crate::region::{Content, Region};
 use crate::request::Request;
-use crate::shortlist::{self, Candidate, VARIANTS};
+use crate::sample::{SLAB, sampling_correction, take_sample};
+use crate::shortlist::{self, Candidate, MAX_SKIP, VARIANTS};
 use hydra_filters::Filter;
 use hydra_filters::texture::Layout;
-use hydra_search::Level;
-use hydra_search::{Estimator, Trial};
+use hydra_search::{Estimator, Level, Trial};
 
 /// Costs are counted in this many steps a byte.
 const STEPS: u32 = 256;
@@ -16,12 +15,23 @@ const STEPS: u32 = 256;
 const BLOCK_PRICE: u64 = 100;
 /// The longest region that one choice is made for.
 const MAX_REGION: usize = 1 << 20;
-/// A sample is taken in slabs of at least this many bytes, and of this many rows.
-const SLAB: (usize, usize) = (4 << 10, 12);
 /// In a shorter sample, each plane is tried as a block of its own.
 const SHORT_SAMPLE: usize = 64 << 10;
-/// More than any candidate skips.
-const MAX_SKIP: usize = 16;
+/// A codec's tables are renewed now and then, so they are shared by at most so many samples.
+const MAX_SHARE: usize = 8;
+/// The thousandths that a filter must seem to save, since it also ends the matches with the bytes before it.
+const CAUTION: u64 = 5;
+/// The most filters that get a second trial.
+const FINALISTS: usize = 2;
+
+/// What a region would cost under a candidate.
+#[derive(Clone, Copy)]
+struct Verdict {
+    candidate: Candidate,
+    likely: u64,
+    /// What it would cost if the sample misled as far in its disfavour as samples do.
+    least: u64,
+}
 
 /// Reusable memory for trials.
 #[derive(Default)]
@@ -29,69 +39,106 @@ pub struct Judge<E> {
     sample: Vec<u8>,
     filtered: Vec<u8>,
     estimator: E,
+    /// What the filters chosen so far seem to save, in bytes.
+    pub saving: u64,
 }
 
 impl<E: Estimator> Judge<E> {
     /// `region` with the filter of least cost, after the bytes that it skips, if any.
-    pub fn choose(&mut self, chunk: &[u8], region: &Region, level: &Level, request: &Request<'_>) -> Vec<Region> {
-        let mut families = if region.len() < level.least_region { vec![] } else { shortlist::families(chunk, region) };
+    pub fn choose(&mut self, chunk: &[u8], region: &Region, request: &Request<'_>) -> Vec<Region> {
+        let mut families =
+            if region.len() < request.level.least_region { vec![] } else { shortlist::families(chunk, region) };
         let suits = |filter: &Filter| region.content.kind().is_some_and(|kind| filter.row().suits.contains(&kind));
         families.retain(|candidate| request.allows(&candidate.filter) && suits(&candidate.filter));
         if families.is_empty() {
             return vec![*region];
         }
         if let Some(parts) = parts_of(region, &families) {
-            return parts.iter().flat_map(|part| self.choose(chunk, part, level, request)).collect();
+            return parts.iter().flat_map(|part| self.choose(chunk, part, request)).collect();
         }
-        let mut sample = std::mem::take(&mut self.sample);
-        take_sample(&chunk[region.start..region.end], &families, level, &mut sample);
-        let trial = Level::of(if has_texture(&families) { level.texture_trial } else { level.trial });
-        let mut tried: Vec<(u64, Candidate)> = Vec::new();
-        let mut attempt = |candidate: Candidate| {
-            if tried.iter().all(|&(_, earlier)| earlier != candidate) {
-                tried.push((self.cost(&sample, candidate, region, trial, request), candidate));
-            }
-            tried.iter().copied().min_by_key(|&(cost, _)| cost)
-        };
-        let mut best = families.into_iter().filter_map(&mut attempt).last().expect("there are candidates");
-        for change in VARIANTS.iter().filter(|_| level.variants) {
-            best = change(best.1).and_then(&mut attempt).unwrap_or(best);
-        }
-        let Candidate { filter, skip } = attempt(Candidate { filter: Filter::None, skip: 0 }).unwrap_or(best).1;
-        self.sample = sample;
+        let Candidate { filter, skip } = self.best(&chunk[region.start..region.end], region, &families, request);
         let start = region.start + skip;
         let parts = [Region { end: start, ..*region }, Region { start, filter, ..*region }];
         parts.into_iter().filter(|part| part.len() > 0).collect()
     }
 
-    /// What all of `region` would cost under `candidate`, going by `sample`.
-    fn cost(
-        &mut self,
-        sample: &[u8],
-        candidate: Candidate,
-        region: &Region,
-        level: &Level,
-        request: &Request<'_>,
-    ) -> u64 {
-        let raw = &sample[candidate.skip..];
+    /// Tries all candidates on a small sample, and then those that it cannot tell apart on a larger one.
+    fn best(&mut self, bytes: &[u8], region: &Region, families: &[Candidate], request: &Request<'_>) -> Candidate {
+        let level = request.level;
+        take_sample(bytes, families, (bytes.len() / level.sample_share).max(level.least_sample), &mut self.sample);
+        let mut tried: Vec<Verdict> = Vec::new();
+        let mut attempt = |candidate: Candidate| {
+            if tried.iter().all(|verdict| verdict.candidate != candidate) {
+                tried.push(self.judge(candidate, region, request));
+            }
+            tried.iter().min_by_key(|verdict| verdict.likely).map(|verdict| verdict.candidate)
+        };
+        let mut best = families.iter().copied().filter_map(&mut attempt).last().expect("there are candidates");
+        for change in VARIANTS.iter().filter(|_| level.variants) {
+            best = change(best).and_then(&mut attempt).unwrap_or(best);
+        }
+        attempt(Candidate::NONE);
+        tried.sort_by_key(|verdict| verdict.likely);
+
+        let is_close = |verdict: &Verdict| verdict.least / 1000 * (1000 - level.doubt) <= tried[0].likely;
+        let (mut finalists, wanted) = (tried.clone(), bytes.len() / level.final_share);
+        let mut filters = 0;
+        finalists.retain(|verdict| {
+            filters += usize::from(verdict.candidate != Candidate::NONE);
+            is_close(verdict) && (filters <= FINALISTS || verdict.candidate == Candidate::NONE)
+        });
+        if finalists.len() > 1 && wanted >= self.sample.len() * 3 / 2 {
+            let candidates: Vec<Candidate> = finalists.iter().map(|verdict| verdict.candidate).collect();
+            take_sample(bytes, &candidates, wanted, &mut self.sample);
+            finalists = candidates.into_iter().map(|candidate| self.judge(candidate, region, request)).collect();
+            finalists.sort_by_key(|verdict| verdict.likely);
+        }
+        let lead = |verdicts: &[Verdict]| {
+            Some(verdicts.iter().find(|verdict| verdict.candidate == Candidate::NONE)?.likely - verdicts[0].likely)
+        };
+        self.saving += lead(&finalists).or(lead(&tried)).unwrap_or(0) / u64::from(STEPS);
+        finalists[0].candidate
+    }
+
+    /// What all of `region` would cost under `candidate`, going by the sample.
+    fn judge(&mut self, candidate: Candidate, region: &Region, request: &Request<'_>) -> Verdict {
+        let raw = &self.sample[candidate.skip..];
         let filter = blocks::fitted(candidate.filter, raw);
         self.filtered.resize(raw.len(), 0);
         filter.apply(raw, 0, &mut self.filtered);
         let stride = blocks::stride(&filter, region.content);
         // A trial changes tables too seldom to tell short planes apart, as the real encode will.
-        let planes = if level.styles && raw.len() < SHORT_SAMPLE { planes(&filter) } else { 1 };
-        let trial = Trial { bytes: &self.filtered, planes, stride, level, pricing: request.pricing };
-        let payload = self.estimator.estimate(&trial).in_steps(STEPS);
-        let header = if filter == Filter::None { 0 } else { filter.params().len() + BLOCK_PRICE as usize };
+        let planes = if raw.len() < SHORT_SAMPLE { planes(&filter) } else { 1 };
+        let share = (region.len() / raw.len()).min(MAX_SHARE);
+        // Where records are left, the codec's own modeling of them competes with the filters.
+        let styles = request.level.styles && (stride > 1 || filter == Filter::None);
+        let level = &Level { styles, ..*Level::of(request.level.trial) };
+        let trial = Trial { bytes: &self.filtered, planes, stride, share, level, pricing: request.pricing };
+        let payload =
+            u128::from(self.estimator.estimate(&trial).in_steps(STEPS)) * region.len() as u128 / raw.len() as u128;
+        let (header, caution) = match filter {
+            Filter::None => (0, 0),
+            _ => (filter.params().len() + BLOCK_PRICE as usize, CAUTION),
+        };
         let own = request.pricing.cost(header, &filter.work(region.len())).in_steps(STEPS);
-        let scale = region.len() as u128 * sampling_correction(&filter, region, sample.len()) / 100;
-        u64::try_from(u128::from(payload) * scale / raw.len() as u128 + u128::from(own)).unwrap_or(u64::MAX)
+        let total = |percent: u128| {
+            u64::try_from(payload * (10 * percent + u128::from(caution)) / 1000 + u128::from(own)).unwrap_or(u64::MAX)
+        };
+        let correction = sampling_correction(&filter, region, self.sample.len());
+        Verdict { candidate, likely: total(correction), least: total(correction.min(100)) }
     }
 
     /// Whether `bytes` take far more than a block's overhead to encode afresh.
     pub fn is_costly(&mut self, bytes: &[u8], request: &Request<'_>) -> bool {
         let probe = &bytes[bytes.len() / 2 - bytes.len().min(SLAB.0) / 2..][..bytes.len().min(SLAB.0)];
-        let trial = Trial { bytes: probe, planes: 1, stride: 1, level: Level::of(1), pricing: request.pricing };
+        let trial = Trial {
+            bytes: probe,
+            planes: 1,
+            stride: 1,
+            share: MAX_SHARE,
+            level: Level::of(1),
+            pricing: request.pricing,
+        };
         let cost = self.estimator.estimate(&trial).in_steps(1);
         cost.saturating_mul(bytes.len() as u64) / probe.len() as u64 > 10 * BLOCK_PRICE
     }
@@ -110,10 +157,6 @@ fn planes(filter: &Filter) -> usize {
     }
 }
 
-fn has_texture(candidates: &[Candidate]) -> bool {
-    candidates.iter().any(|candidate| matches!(candidate.filter, Filter::Texture(_)))
-}
-
 /// Cuts up a region that is too long for one choice: it may be several assets, and lattices suit only so much sound.
 fn parts_of(region: &Region, candidates: &[Candidate]) -> Option<Vec<Region>> {
     let is_sound = candidates.iter().any(|candidate| matches!(candidate.filter, Filter::Audio(_)));
@@ -128,43 +171,4 @@ fn parts_of(region: &Region, candidates: &[Candidate]) -> Option<Vec<Region>> {
     let cuts = (region.start + candidates[0].skip..region.end).step_by(blocks::even_len(region.len(), longest, step));
     let bounds: Vec<usize> = [region.start].into_iter().chain(cuts.skip(1)).chain([region.end]).collect();
     Some(bounds.windows(2).map(|pair| Region { start: pair[0], end: pair[1], ..*region }).collect())
-}
-
-/// The percentage of its sample's cost per byte that `filter` should cost on the region, where far more matches are in reach.
-fn sampling_correction(filter: &Filter, region: &Region, sample_len: usize) -> u128 {
-    let halvings = u128::from((region.len() / sample_len).ilog2());
-    match filter {
-        // Splitting long records breaks the matches between their fields.
-        Filter::Records(records) if records.stride() > region.content.stride() => 100 + 2 * halvings,
-        Filter::Records(records) if records.stride() >= 12 => 100 + 8 * halvings,
-        // Calls of one function lie far apart.
-        Filter::X86(_) | Filter::Arm64(_) => 100 - halvings,
-        _ => 100,
-    }
-}
-
-/// Copies evenly spread slabs of `bytes` to `sample`, such that every candidate's records carry on across the joints.
-fn take_sample(bytes: &[u8], candidates: &[Candidate], level: &Level, sample: &mut Vec<u8>) {
-    let lcm = |a: usize, b: usize| (a / gcd(a, b)).saturating_mul(b);
-    let units = candidates.iter().map(|candidate| blocks::unit(&candidate.filter));
-    let (grain, longest) = (units.clone().fold(4, lcm), units.max().unwrap_or(1));
-    let least_slab = SLAB.0.min(level.least_sample).max(SLAB.1 * longest);
-    let wanted = (bytes.len() / level.sample_share).max(level.least_sample).max(least_slab);
-    sample.clear();
-    if wanted + MAX_SKIP >= bytes.len() {
-        return sample.extend(bytes);
-    }
-    // Long slabs keep the matches with the rows above; several of them see more of the region.
-    // But each joint spoils as many frames of an animation as the order of its prediction.
-    let has_frames = candidates.iter().any(|c| matches!(c.filter, Filter::Records(records) if records.order > 1));
-    let slabs = if has_frames && !has_texture(candidates) || grain > least_slab {
-        1
-    } else {
-        (wanted / least_slab / 2).clamp(1, 4)
-    };
-    let len = if slabs == 1 { wanted } else { wanted / slabs / grain * grain };
-    for slab in 0..slabs {
-        let start = (bytes.len() - len) / (2 * slabs) * (2 * slab + 1) / grain * grain;
-        sample.extend(&bytes[start..start + len]);
-    }
 }

@@ -20,6 +20,7 @@ mod region;
 mod repeats;
 mod request;
 mod rows;
+mod sample;
 mod shortlist;
 mod survey;
 
@@ -27,10 +28,19 @@ pub use blocks::Segment;
 pub use request::Request;
 
 use choose::Judge;
-use hydra_filters::Filter;
 use hydra_search::Estimator;
 use hydra_simd::Cpu;
-use region::{Content, MIN_FILTERED, Region};
+use region::{Content, Region};
+use std::ops::Range;
+
+/// How to encode a chunk.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Plan {
+    /// Its blocks: in order, contiguous and none of them empty.
+    pub segments: Vec<Segment>,
+    /// The J, in bytes, that their filters seemed to save in the trials.
+    pub saving: u64,
+}
 
 /// One thread's reusable memory for planning. No plan depends on those before it.
 #[derive(Default)]
@@ -39,26 +49,35 @@ pub struct Planner<E> {
 }
 
 impl<E: Estimator> Planner<E> {
-    /// The blocks of `chunk`: in order, contiguous and none of them empty.
-    pub fn plan(&mut self, chunk: &[u8], request: &Request<'_>) -> Vec<Segment> {
-        let (level, filtering) = (request.level, request.allows_any());
-        if chunk.len() < MIN_FILTERED {
-            return blocks::cut(chunk, &[Region::unfiltered(0, chunk.len(), Content::Other)]);
+    /// Cuts `chunk` into blocks, and picks their filters.
+    pub fn plan(&mut self, chunk: &[u8], request: &Request<'_>) -> Plan {
+        self.judge.saving = 0;
+        let (mut regions, mut at) = (Vec::new(), 0);
+        let copies = request.repeats.iter().filter(|repeat| repeats::is_copy(repeat)).map(|copy| copy.range());
+        for copy in copies.chain(std::iter::once(chunk.len()..chunk.len())) {
+            let fresh = survey(chunk, at..copy.start, request);
+            let chosen: Vec<Region> =
+                fresh.iter().flat_map(|region| self.judge.choose(chunk, region, request)).collect();
+            regions.extend(blocks::cut(&blocks::join_filtered(&chosen), true));
+            regions.extend((!copy.is_empty()).then(|| Region::unfiltered(copy.start, copy.end, Content::Other)));
+            at = copy.end;
         }
-        let mut regions = Vec::new();
-        for hint in hints::cover(chunk) {
-            match hint.content {
-                Content::Other => survey::survey(Cpu::best(), chunk, hint, level, filtering, &mut regions),
-                _ => regions.push(hint),
-            }
-        }
-        if filtering {
-            regions = regions.iter().flat_map(|region| self.judge.choose(chunk, region, level, request)).collect();
-            regions = blocks::join_filtered(&regions);
-            if regions.len() > 1 && regions.iter().any(|region| region.filter != Filter::None) {
-                regions = repeats::follow(chunk, regions, level, |bytes| self.judge.is_costly(bytes, request));
-            }
-        }
-        blocks::cut(chunk, &blocks::join_unfiltered(&regions))
+        let regions = repeats::follow(chunk, regions, request.repeats, |bytes| self.judge.is_costly(bytes, request));
+        let regions = blocks::cut(&blocks::join_unfiltered(&regions), false);
+        let segments = regions.iter().map(|region| blocks::segment(chunk, region)).collect();
+        Plan { segments, saving: self.judge.saving }
     }
+}
+
+/// The regions that `span` of `chunk` consists of, found as if nothing were around it.
+fn survey(chunk: &[u8], span: Range<usize>, request: &Request<'_>) -> Vec<Region> {
+    let (bytes, mut regions) = (&chunk[span.clone()], Vec::new());
+    for hint in hints::cover(bytes) {
+        match hint.content {
+            Content::Other => survey::survey(Cpu::best(), bytes, hint, request.level, &mut regions),
+            _ => regions.push(hint),
+        }
+    }
+    let in_chunk = |region: Region| Region { start: span.start + region.start, end: span.start + region.end, ..region };
+    regions.into_iter().map(in_chunk).collect()
 }

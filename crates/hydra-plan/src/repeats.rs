@@ -3,23 +3,29 @@
 use crate::blocks;
 use crate::region::{MIN_FILTERED, Region};
 use hydra_filters::Filter;
-use hydra_search::Level;
+use hydra_search::Repeat;
 use std::collections::BTreeMap;
 use std::ops::Range;
 
 const MIN_REPEAT: usize = 2048;
-/// The bytes that are hashed.
-const KEY: usize = 32;
+/// From this length and distance, a repeat is not planned at all, and only takes the blocks of its original.
+const MIN_COPY: u32 = 16384;
+
+/// Whether `repeat` is left out of the survey.
+pub fn is_copy(repeat: &Repeat) -> bool {
+    repeat.len.min(repeat.offset) >= MIN_COPY
+}
 
 /// `regions`, changed so that every long repeat for which `is_costly` holds has the filters of its original.
 pub fn follow(
     chunk: &[u8],
     regions: Vec<Region>,
-    level: &Level,
+    repeats: &[Repeat],
     mut is_costly: impl FnMut(&[u8]) -> bool,
 ) -> Vec<Region> {
     let mut cover = Cover(regions.into_iter().map(|region| (region.start, region)).collect());
-    for (copy, distance) in find(chunk, level.repeat_step) {
+    for repeat in repeats.iter().filter(|repeat| repeat.len as usize >= MIN_REPEAT) {
+        let (copy, distance) = (repeat.range(), repeat.offset as usize);
         let mut at = copy.start;
         while at < copy.end {
             let (original, present) = (cover.at(at - distance), cover.at(at));
@@ -32,10 +38,13 @@ pub fn follow(
                     filter => (original.start + distance).abs_diff(present.start) % blocks::unit(&filter) == 0,
                 };
             if in_step {
+                if is_copy(repeat) {
+                    cover.put(Region { start: at, end: end.min(present.end), ..original });
+                }
                 at = end.min(present.end);
                 continue;
             }
-            if end - at >= MIN_REPEAT && is_costly(&chunk[at..end]) {
+            if is_copy(repeat) || end - at >= MIN_REPEAT && is_costly(&chunk[at..end]) {
                 cover.copy(original, at - distance..end - distance, distance);
             }
             at = end;
@@ -90,40 +99,4 @@ impl Cover {
 fn tail(region: Region, from: usize) -> Region {
     let start = region.start + (from - region.start).next_multiple_of(blocks::unit(&region.filter));
     Region { start: start.min(region.end), ..region }
-}
-
-/// Long repeats in order, each with its distance.
-///
-/// Places are noted every `step` bytes and looked up every `step - 1`, so the two meet within any `step` squared.
-fn find(chunk: &[u8], step: usize) -> Vec<(Range<usize>, usize)> {
-    let bits = (chunk.len() / step).max(2).next_power_of_two().ilog2();
-    let slot = |at: usize| {
-        let words = chunk[at..at + KEY].as_chunks().0.iter().map(|&word| u64::from_le_bytes(word));
-        (words.fold(0, |hash: u64, word| (hash.rotate_left(29) ^ word).wrapping_mul(0x9E37_79B9_7F4A_7C15))
-            >> (64 - bits)) as usize
-    };
-    let (mut table, mut repeats) = (vec![0u32; 1 << bits], Vec::new());
-    let (mut noted, mut covered, mut at) = (0, 0, MIN_REPEAT);
-    while at + KEY <= chunk.len() {
-        while noted + MIN_REPEAT <= at {
-            table[slot(noted)] = noted as u32;
-            noted += step;
-        }
-        let source = table[slot(at)] as usize;
-        if chunk[source..source + KEY] == chunk[at..at + KEY] {
-            let (later, earlier) = (chunk[at..].as_chunks::<KEY>().0, chunk[source..].as_chunks::<KEY>().0);
-            let whole = later.iter().zip(earlier).take_while(|(a, b)| a == b).count() * KEY;
-            let ahead =
-                whole + chunk[at + whole..].iter().zip(&chunk[source + whole..]).take_while(|(a, b)| a == b).count();
-            let behind =
-                chunk[covered..at].iter().rev().zip(chunk[..source].iter().rev()).take_while(|(a, b)| a == b).count();
-            if behind + ahead >= MIN_REPEAT {
-                repeats.push((at - behind..at + ahead, at - source));
-                covered = at + ahead;
-            }
-            at += ahead / (step - 1) * (step - 1);
-        }
-        at += step - 1;
-    }
-    repeats
 }

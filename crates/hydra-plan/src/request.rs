@@ -1,8 +1,8 @@
 //! What the planner is asked.
 
-use hydra_filters::{FILTERS, Filter, FilterRow};
+use hydra_filters::{Filter, FilterRow};
 use hydra_model::Pricing;
-use hydra_search::Level;
+use hydra_search::{Level, Repeat};
 
 /// What a plan is made for.
 #[derive(Clone, Copy)]
@@ -11,6 +11,8 @@ pub struct Request<'a> {
     pub level: &'a Level,
     /// What decode time is worth.
     pub pricing: Pricing<'a>,
+    /// What the long-range matcher has found in the chunk.
+    pub repeats: &'a [Repeat],
     /// Whether a filter may be chosen.
     pub allowed: &'a dyn Fn(&FilterRow) -> bool,
 }
@@ -19,9 +21,5 @@ impl Request<'_> {
     /// Whether `filter` may be chosen. Leaving a block unfiltered always may.
     pub fn allows(&self, filter: &Filter) -> bool {
         *filter == Filter::None || (self.allowed)(filter.row())
-    }
-
-    pub(crate) fn allows_any(&self) -> bool {
-        FILTERS[1..].iter().any(self.allowed)
     }
 }

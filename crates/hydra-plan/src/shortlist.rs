@@ -17,11 +17,22 @@ const NOMINAL_PITCH: usize = 768;
 /// The evidence, in 256ths, from which a table is taken for nothing but numbers of one width.
 const SURE_WORDS: i32 = 110;
 
+/// More than any candidate skips.
+pub const MAX_SKIP: usize = 16;
+
 /// A filter, and the bytes at the start of a region that come before its first record.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Candidate {
     pub filter: Filter,
     pub skip: usize,
+}
+
+impl Candidate {
+    pub const NONE: Self = Self { filter: Filter::None, skip: 0 };
+}
+
+pub fn has_texture(candidates: &[Candidate]) -> bool {
+    candidates.iter().any(|candidate| matches!(candidate.filter, Filter::Texture(_)))
 }
 
 fn records(width: Width, stride: usize, order: u8) -> Option<Filter> {

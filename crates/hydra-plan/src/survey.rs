@@ -28,8 +28,8 @@ const SWITCH_BYTES: usize = 256;
 const MIN_WINDOWS: usize = 4;
 const ALWAYS_SURVEYED: usize = 16 << 10;
 
-/// Appends the regions that `whole` consists of. Only a plan with filters needs the details of tables.
-pub fn survey(cpu: Cpu, chunk: &[u8], whole: Region, level: &Level, details: bool, out: &mut Vec<Region>) {
+/// Appends the regions that `whole` consists of.
+pub fn survey(cpu: Cpu, chunk: &[u8], whole: Region, level: &Level, out: &mut Vec<Region>) {
     let window = level.window;
     if whole.len() < (MIN_WINDOWS * window).min(ALWAYS_SURVEYED) {
         return out.push(whole);
@@ -57,11 +57,9 @@ pub fn survey(cpu: Cpu, chunk: &[u8], whole: Region, level: &Level, details: boo
                     }
                 }
             }
-            if details {
-                for region in out.split_off(first) {
-                    for aligned in phase::split(chunk, region, window) {
-                        rows::split(chunk, aligned, level, out);
-                    }
+            for region in out.split_off(first) {
+                for aligned in phase::split(chunk, region, window) {
+                    rows::split(chunk, aligned, level, out);
                 }
             }
         },

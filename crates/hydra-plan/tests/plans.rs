@@ -4,21 +4,26 @@ use hydra_filters::{Filter, FilterRow};
 use hydra_model::{Lambda, Machine, Pricing};
 use hydra_plan::{Request, Segment};
 use hydra_samples::{IMAGE_WIDTH, Rng, Sample};
-use hydra_search::Level;
+use hydra_search::{Level, RepeatFinder};
 
 type Planner = hydra_plan::Planner<hydra_lz::Encoder>;
 
 fn request(level: u8, sstb: u32) -> Request<'static> {
     let pricing = Pricing { machine: Machine::built_in(), lambda: Lambda::from_sstb(sstb) };
-    Request { level: Level::of(level), pricing, allowed: &|_| true }
+    Request { level: Level::of(level), pricing, repeats: &[], allowed: &|_| true }
+}
+
+fn plan_with(planner: &mut Planner, chunk: &[u8], request: &Request<'_>) -> Vec<Segment> {
+    planner.plan(chunk, &Request { repeats: RepeatFinder::default().find(chunk, request.level), ..*request }).segments
 }
 
 /// Plans `chunk`, and checks that a decoder would accept the plan.
 fn plan(chunk: &[u8], request: &Request<'_>) -> Vec<Segment> {
-    let (segments, mut at) = (Planner::default().plan(chunk, request), 0);
+    let (segments, mut at) = (plan_with(&mut Planner::default(), chunk, request), 0);
     for &Segment { start, end, filter, stride } in &segments {
         assert!(start == at && end > start && (1..=256).contains(&stride) && request.allows(&filter));
         assert_eq!(Filter::parse(filter.id(), &filter.params(), end - start), Ok(filter));
+        assert!(filter == Filter::None || end - start <= 496 << 10);
         at = end;
     }
     assert_eq!(at, chunk.len());
@@ -136,7 +141,7 @@ fn any_mixture_gets_a_valid_plan_that_no_earlier_one_changes() {
             chunk.extend_from_within(from..chunk.len().min(from + 30_000));
         }
         let request = request(rng.between(1, 9) as u8, [0, 256, 16_384, u32::MAX][rng.below(4)]);
-        assert_eq!(planner.plan(&chunk, &request), plan(&chunk, &request));
+        assert_eq!(plan_with(&mut planner, &chunk, &request), plan(&chunk, &request));
     }
 }
 

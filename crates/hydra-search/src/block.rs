@@ -1,4 +1,4 @@
-//! What an encoder is given.
+//! What an encoder is given, and what it can tell its rivals.
 
 /// A block to encode.
 #[derive(Clone, Copy, Debug)]
@@ -19,4 +19,17 @@ impl<'a> Block<'a> {
     pub fn bytes(&self) -> &'a [u8] {
         &self.chunk[self.start..self.end]
     }
+}
+
+/// What parsing a block has shown of it, from which other codecs can see whether they stand a chance.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub struct Outline {
+    /// The matches.
+    pub matches: usize,
+    /// The bytes between them.
+    pub literals: usize,
+    /// The bytes that both take when entropy-coded, without regard to time or to the columns of records.
+    pub coded_len: usize,
+    /// The literals' part of that.
+    pub coded_literals: usize,
 }

@@ -12,6 +12,8 @@ pub struct Trial<'a> {
     pub planes: usize,
     /// The length of their records, or 1.
     pub stride: usize,
+    /// They are a sample of about so many times as many, which would share their tables.
+    pub share: usize,
     /// The effort that the estimate deserves.
     pub level: &'a Level,
     /// What decode time is worth.

@@ -22,7 +22,7 @@ pub enum Parser {
 /// How much trouble goes into Huffman codes.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Coding {
-    /// A stream that would shrink by less than a sixth is left raw.
+    /// A stream that would shrink by less than 3% is left raw.
     Hasty,
     /// The code with the fewest bits is used where it lowers J.
     Plain,
@@ -47,73 +47,83 @@ macro_rules! levels {
 
 levels! {
     /// What users call it.
-    number: u8           = [       1,       2,       3,       4,       5,       6,       7,       8,       9];
+    number: u8            = [       1,       2,       3,       4,       5,       6,       7,       8,       9];
+    /// The bytes that the long-range matcher skips after each anchor.
+    anchor_gap: usize     = [     768,     256,     128,      96,      64,      32,      32,      32,      32];
 
     // The planner.
     /// The bytes that one probe of the survey stands for.
-    window: usize        = [  16 * K,   2 * K,       K,       K,       K,     512,     512,     512,     512];
+    window: usize         = [  16 * K,   2 * K,       K,       K,       K,     512,     512,     512,     512];
     /// The spots of 64 bytes in a probe: 2 or 4.
-    spots: usize         = [       2,       2,       2,       2,       2,       4,       4,       4,       4];
+    spots: usize          = [       2,       2,       2,       2,       2,       4,       4,       4,       4];
     /// The longest stride that the survey looks for.
-    strides: usize       = [      64,      64,      64,     256,     256,     256,     256,     256,     256];
+    strides: usize        = [      64,      64,      64,     256,     256,     256,     256,     256,     256];
     /// The bytes between searches for the length of rows.
-    row_search: usize    = [ 512 * K, 256 * K, 128 * K,  32 * K,  32 * K,   8 * K,   8 * K,   8 * K,   8 * K];
+    row_search: usize     = [ 512 * K, 256 * K, 128 * K,  32 * K,  32 * K,   8 * K,   8 * K,   8 * K,   8 * K];
     /// The shortest region that is tried with filters.
-    least_region: usize  = [  32 * K,   4 * K,   2 * K,       K,       K,     512,     512,     512,     512];
+    least_region: usize   = [  32 * K,   4 * K,   2 * K,       K,       K,     512,     512,     512,     512];
     /// A region is this many times as long as the sample that filters are tried on.
-    sample_share: usize  = [      64,      32,      32,      16,      16,       4,       4,       1,       1];
+    sample_share: usize   = [      64,      32,      32,      32,      16,      16,      16,      16,       4];
     /// The shortest sample.
-    least_sample: usize  = [   2 * K,   4 * K,   4 * K,   4 * K,   4 * K,  16 * K,  16 * K,  16 * K,  16 * K];
+    least_sample: usize   = [   2 * K,   4 * K,   4 * K,   4 * K,   4 * K,   8 * K,   8 * K,   8 * K,  16 * K];
+    /// The same share for a second trial of the filters that came close in the first.
+    final_share: usize    = [      32,      16,      16,      16,       4,       4,       4,       4,       1];
+    /// A filter has come close if it costs at most so many thousandths more than the best.
+    doubt: u64            = [      20,      20,      20,      20,      30,      30,      30,      30,      80];
     /// Whether the best filter's variants are tried.
-    variants: bool       = [   false,    true,    true,    true,    true,    true,    true,    true,    true];
+    variants: bool        = [   false,    true,    true,    true,    true,    true,    true,    true,    true];
     /// The level that trials are encoded at.
-    trial: u8            = [       1,       1,       2,       2,       2,       3,       3,       3,       4];
-    /// The same for textures, where the codec's own modeling competes closely with the layouts.
-    texture_trial: u8    = [       1,       2,       3,       3,       3,       3,       3,       3,       4];
-    /// A power of two: repeats as long as its square are found.
-    repeat_step: usize   = [     256,     128,     128,      32,      32,      32,      32,      32,      32];
+    trial: u8             = [       1,       1,       2,       2,       2,       3,       3,       3,       4];
 
     // splitlz. A parser ignores the settings that are 0 in its columns.
     /// How matches are found and chosen.
-    parser: Parser       = [  Greedy,  Greedy,    Lazy,    Lazy,    Lazy, Optimal, Optimal, Optimal, Optimal];
+    parser: Parser        = [  Greedy,  Greedy,    Lazy,    Lazy,    Lazy, Optimal, Optimal, Optimal, Optimal];
     /// The hash table has at most `1 << hash_bits` entries.
-    hash_bits: u32       = [      14,      17,      14,      15,      17,       0,       0,       0,       0];
+    hash_bits: u32        = [      14,      17,      14,      14,      17,      20,      20,      20,      22];
     /// The bytes that it is keyed on.
-    key_len: u32         = [       7,       6,       6,       6,       5,       0,       0,       0,       0];
+    key_len: u32          = [       6,       6,       6,       6,       5,       5,       5,       5,       4];
     /// The search takes longer strides after each `1 << patience` bytes without a match.
-    patience: u32        = [       4,       7,       9,       9,       9,       0,       0,       0,       0];
+    patience: u32         = [       4,       7,       6,       7,       9,      12,      12,      12,      12];
     /// The candidates that are tried at a position.
-    depth: usize         = [       0,       0,       2,       6,      12,      12,      24,      40,     192];
+    depth: usize          = [       0,       0,       2,       6,      12,       8,      16,      24,     192];
+    /// So many positions at the end of a match are indexed.
+    catch_up: usize       = [       0,       0,       8,      16,      96,       0,       0,       0,       0];
     /// How many later positions in a row may fail to do better than a match.
-    steps: usize         = [       0,       0,       0,       1,       2,       0,       0,       0,       0];
+    steps: usize          = [       0,       0,       1,       1,       2,       2,       2,       2,       2];
+    /// Whether short matches pay is judged on one byte in so many.
+    doubt_share: usize    = [       0,       0,      16,      16,       2,       0,       0,       0,       0];
     /// A match this long is taken at once.
-    enough: usize        = [       0,       0,     128,     128,     128,      96,     160,     256,     256];
+    enough: usize         = [       0,       0,     128,     128,     128,      64,     128,     192,     256];
     /// The paths that are kept.
-    paths: usize         = [       0,       0,       0,       0,       0,       1,       2,       2,       6];
+    paths: usize          = [       0,       0,       0,       0,       0,       1,       2,       2,       4];
     /// The parses of a block, each with the prices of the one before.
-    passes: usize        = [       0,       0,       0,       0,       0,       2,       2,       3,       6];
+    passes: usize         = [       0,       0,       0,       0,       0,       2,       2,       3,       6];
+    /// Prices have settled when a pass saves less than one part in so many.
+    settled: usize        = [       0,       0,       0,       0,       0,      32,      32,      32,   2 * K];
     /// A stream may change its coder after this many bytes.
-    granule: usize       = [  32 * K,   8 * K,   8 * K,   4 * K,   2 * K,   2 * K,       K,     512,     512];
+    granule: usize        = [   8 * K,   8 * K,   8 * K,   4 * K,   2 * K,   2 * K,       K,     512,     512];
     /// Whether to try difference literals, lanes and the block's stride as a scale.
-    styles: bool         = [   false,   false,    true,    true,    true,    true,    true,    true,    true];
+    styles: bool          = [   false,   false,    true,    true,    true,    true,    true,    true,    true];
+    /// The style is chosen on a sample of at least so many literals.
+    literal_sample: usize = [   2 * K,   2 * K,   2 * K,   2 * K,   8 * K,  16 * K,  16 * K,  16 * K, 128 * K];
+    /// The most ways of dealing literals into lanes that are worked out.
+    clusterings: usize    = [       1,       1,       1,       1,       1,       2,       2,       2,       6];
     /// Whether to try every scale.
-    any_scale: bool      = [   false,   false,   false,    true,    true,    true,    true,    true,    true];
+    any_scale: bool       = [   false,   false,   false,    true,    true,    true,    true,    true,    true];
     /// How much trouble goes into Huffman codes.
-    coding: Coding       = [   Hasty,   Plain,   Plain,   Plain,  Shaped,  Shaped,  Shaped,  Shaped,  Shaped];
+    coding: Coding        = [   Hasty,   Plain,   Plain,   Plain,  Shaped,  Shaped,  Shaped,  Shaped,  Shaped];
 
     // The selector and the stock codecs.
-    /// Whether the codecs that seldom win are tried.
-    thorough: bool       = [   false,   false,   false,   false,   false,    true,    true,    true,    true];
     /// Whether every codec is tried on every block, and the chunk also without filters.
-    exhaustive: bool     = [   false,   false,   false,   false,   false,   false,   false,   false,    true];
+    exhaustive: bool      = [   false,   false,   false,   false,   false,   false,   false,   false,    true];
     /// zstd's level.
-    zstd: i32            = [       1,       3,       5,       9,      10,      12,      16,      19,      19];
+    zstd: i32             = [       1,       3,       5,       9,      10,      12,      16,      19,      19];
     /// zstd's history, in block lengths. Indexing it all anew for each block would be quadratic.
-    zstd_prefix: usize   = [       1,       1,       1,       2,       2,       2,       4,       4,       8];
+    zstd_prefix: usize    = [       1,       1,       1,       2,       2,       2,       4,       4,       8];
     /// DEFLATE's level.
-    deflate: u8          = [       1,       2,       4,       6,       6,       7,       8,       9,       9];
+    deflate: u8           = [       1,       2,       4,       6,       6,       7,       8,       9,       9];
     /// Brotli's quality.
-    brotli: i32          = [       1,       2,       4,       5,       6,       7,       9,      10,      11];
+    brotli: i32           = [       1,       2,       4,       5,       6,       7,       9,      10,      11];
 }
 
 impl Level {

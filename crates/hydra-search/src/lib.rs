@@ -6,7 +6,9 @@
 mod block;
 mod estimate;
 mod level;
+mod repeats;
 
-pub use block::Block;
+pub use block::{Block, Outline};
 pub use estimate::{Estimator, Trial};
 pub use level::{Coding, Level, MAX_LEVEL, Parser};
+pub use repeats::{Repeat, RepeatFinder};

@@ -44,7 +44,7 @@ impl CodecSet {
         CODECS.iter().filter(move |row| self.contains(row.id))
     }
 
-    fn matching(wanted: impl Fn(&CodecRow) -> bool) -> Self {
+    pub(crate) fn matching(wanted: impl Fn(&CodecRow) -> bool) -> Self {
         Self { ids: CODECS.iter().filter(|row| wanted(row)).fold(1 << id::RAW, |ids, row| ids | 1 << row.id) }
     }
 

@@ -2,9 +2,9 @@
 //! words.
 
 use super::{ESCAPE, MIN_MATCH, walk_tokens};
-use crate::Encode;
+use crate::{Encode, Refusal};
 use hydra_model::{Pricing, Unit, Work};
-use hydra_search::{Block, Level};
+use hydra_search::{Block, Level, Outline};
 
 const MAX_OFFSET: usize = u16::MAX as usize;
 /// The format's rules for the end of a block: no match starts in its last 12 bytes, or covers any of its last 5.
@@ -20,14 +20,16 @@ const HISTORY_STEP: usize = 3;
 pub struct Encoder;
 
 impl Encode for Encoder {
-    fn least_work(&self, len: usize) -> Work {
-        Work::of(&[(Unit::Lz4Byte, len)])
+    fn best_case(&self, len: usize, outline: &Outline) -> (usize, Work) {
+        // Its own parse may do with half the matches, though not for fewer bytes.
+        let payload_len = outline.coded_len.max(outline.literals + outline.literals / 256 + 3 * outline.matches);
+        (payload_len, Work::of(&[(Unit::Lz4Byte, len), (Unit::Lz4Token, outline.matches / 2)]))
     }
 
-    fn encode(&mut self, block: &Block<'_>, _: &Level, _: Pricing<'_>, out: &mut Vec<u8>) -> Option<Work> {
+    fn encode(&mut self, block: &Block<'_>, _: &Level, _: Pricing<'_>, out: &mut Vec<u8>) -> Result<Work, Refusal> {
         let history_len = block.start.min(MAX_OFFSET);
         compress(&block.chunk[block.start - history_len..block.end], history_len, out);
-        walk_tokens(out, block.end - block.start)
+        walk_tokens(out, block.end - block.start).ok_or(Refusal::Unsuited)
     }
 }
 

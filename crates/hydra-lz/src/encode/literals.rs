@@ -1,16 +1,21 @@
 //! Choosing the form of a section's literals: plain or differences, in one stream or in lanes.
 
-use super::histogram::{Histogram, Pricer};
-use super::price::{Price, Rates};
+use super::histogram::Histogram;
+use super::lanes::assign_lanes;
+use super::price::{BIT, Price, Rates};
+use super::pricer::Pricer;
 use super::span::Span;
 use crate::format::{MAX_LANES, MAX_PERIOD};
 use crate::work;
 use crate::work::STEP;
 use hydra_model::Unit;
 use hydra_search::Level;
+use std::ops::Range;
 
 /// Fewer literals do not repay a second table.
 const FEWEST_IN_LANES: usize = 512;
+/// A sample has at least this many literals for each place in a record.
+const LEAST_IN_COLUMN: usize = 256;
 
 /// The form of a section's literals.
 #[derive(Clone)]
@@ -23,17 +28,25 @@ pub struct LiteralStyle {
     pub map: Vec<u8>,
 }
 
-/// A section's literals, in both forms.
+impl LiteralStyle {
+    fn together(difference: bool) -> Self {
+        Self { difference, lanes: 1, map: vec![0] }
+    }
+}
+
+/// A section's literals.
 #[derive(Default)]
 pub struct Literals {
-    /// Plain, then as differences; each followed by arbitrary bytes.
-    forms: [Vec<u8>; 2],
-    lanes: [Vec<u8>; MAX_LANES],
+    /// In order, followed by arbitrary bytes.
+    gathered: Vec<u8>,
+    /// The lanes, if there are several: each at a multiple of the number of literals.
+    dealt: Vec<u8>,
+    lanes: Vec<Range<usize>>,
     columns: Vec<Histogram>,
 }
 
 impl Literals {
-    /// Gathers the literals of `span`, and picks their style. Records may have one of the lengths in `periods`.
+    /// The style for the literals of `span`, and what it saves. Records may have one of the lengths in `periods`.
     pub fn choose(
         &mut self,
         chunk: &[u8],
@@ -42,67 +55,102 @@ impl Literals {
         periods: [usize; 2],
         level: &Level,
         pricer: &Pricer,
-    ) -> LiteralStyle {
-        let mut best = (Price::MAX, LiteralStyle { difference: false, lanes: 1, map: vec![0] });
-        gather::<false>(chunk, span, scale, &mut self.forms[0]);
-        if !level.styles {
-            return best.1;
+    ) -> (LiteralStyle, Price) {
+        if !level.styles || span.literal_count == 0 {
+            return (LiteralStyle::together(false), 0);
         }
-        gather::<true>(chunk, span, scale, &mut self.forms[1]);
-        // Fields of 2 and 4 bytes are so common that they are always worth a look.
         let mut periods: Vec<usize> = periods.into_iter().filter(|period| (3..=MAX_PERIOD).contains(period)).collect();
         periods.dedup();
+        // Fields of 2 and 4 bytes are so common that they are always worth a look.
         if periods.iter().all(|period| period % 4 != 0) {
             periods.push(4);
         }
-        for difference in [false, true] {
-            let mut work = 0;
-            for (_, len, offset) in span.literal_runs(scale) {
-                work::count_literals(len, difference.then_some(offset), |unit, n| work += pricer.rates.of(unit, n));
+        if span.literal_count * pricer.share < FEWEST_IN_LANES {
+            periods = vec![1];
+        }
+        let mut waits = 0;
+        for (_, len, offset) in span.literal_runs(scale) {
+            work::count_waits(len, offset, |unit, count| waits += pricer.rates.of(unit, count));
+        }
+        let differing = waits + pricer.rates.of(Unit::LzDifferenceRun, span.sequences.len() + 1);
+
+        let wanted =
+            level.literal_sample.max(LEAST_IN_COLUMN * periods.iter().fold(1, |most, &period| period.max(most)));
+        let sparseness = 1 << (span.literal_count / wanted).max(1).ilog2();
+        let sampled = &Pricer { share: pricer.share * sparseness, ..pricer.clone() };
+        self.columns.clear();
+        for &period in &periods {
+            let first = self.columns.len();
+            self.columns.resize(first + 2 * period, Histogram::EMPTY);
+            count_columns(chunk, span, scale, sparseness, self.columns[first..].split_at_mut(period).into());
+        }
+        let count: usize = self.columns[..periods[0]].iter().map(|column| column.total).sum();
+        let scaled = |price: Price, difference: bool| {
+            price / count as Price * span.literal_count as Price + if difference { differing } else { 0 }
+        };
+
+        // Clustering is slow, so the options go in the order of what they could reach, and the hopeless ones not at all.
+        let mut best = (Price::MAX, LiteralStyle::together(false));
+        let mut plain = 0;
+        let (mut options, mut rest) = (Vec::new(), &self.columns[..]);
+        for (period, difference) in periods.iter().flat_map(|&period| [(period, false), (period, true)]) {
+            let columns = rest.split_off(..period).unwrap_or_default();
+            if period == periods[0] {
+                let mut all = Histogram::EMPTY;
+                columns.iter().for_each(|column| all.absorb(column));
+                let together = scaled(sampled.price(&all), difference);
+                plain = if difference { plain } else { together };
+                if together < best.0 {
+                    best = (together, LiteralStyle::together(difference));
+                }
             }
-            let literals = &self.forms[usize::from(difference)][..span.literal_count];
-            let together = work + pricer.price(&Histogram::of(literals));
-            if together < best.0 {
-                best = (together, LiteralStyle { difference, lanes: 1, map: vec![0] });
-            }
-            for &period in periods.iter().filter(|_| literals.len() >= FEWEST_IN_LANES) {
-                self.columns.clear();
-                self.columns.resize(period, Histogram::EMPTY);
-                for_each_place(span, literals, period, |place, literal| self.columns[place].push(literal));
-                let (price, lanes, map) = assign_lanes(&self.columns, literals.len(), pricer);
-                let price = work
-                    + price
-                    + Rates::bytes(1 + period / 2)
-                    + pricer.rates.of(Unit::LzLaneToken, span.sequences.len());
+            let labels = pricer.rates.of(Unit::LzLaneToken, span.sequences.len()) + Rates::bytes(1 + period / 2);
+            let least = columns.iter().map(|column| sampled.least(column)).sum::<Price>();
+            let least = least + count as Price * BIT / 40 + pricer.rates.of(Unit::LzLaneByte, 2 * count);
+            options.push((scaled(least, difference) + labels, labels, difference, columns));
+        }
+        options.sort_by_key(|option| option.0);
+        for (least, labels, difference, columns) in options.into_iter().take(level.clusterings) {
+            if least + least / 256 < best.0 && columns.len() > 1 {
+                let (price, lanes, map) = assign_lanes(columns, count, sampled);
+                let price = scaled(price, difference) + labels;
                 if lanes > 1 && price < best.0 {
                     best = (price, LiteralStyle { difference, lanes, map });
                 }
             }
         }
-        best.1
+        (best.1, plain - best.0)
     }
 
-    /// The gathered literals of `span`, in order.
-    pub fn in_order(&self, span: &Span<'_>, style: &LiteralStyle) -> &[u8] {
-        &self.forms[usize::from(style.difference)][..span.literal_count]
-    }
-
-    /// Gives `each` lane of the gathered literals in turn.
-    pub fn deal(&mut self, span: &Span<'_>, style: &LiteralStyle, mut each: impl FnMut(&[u8])) {
-        let literals = &self.forms[usize::from(style.difference)][..span.literal_count];
-        if style.lanes == 1 {
-            return each(literals);
+    /// Takes the literals of `span` in this `style`.
+    pub fn fill(&mut self, chunk: &[u8], span: &Span<'_>, scale: usize, style: &LiteralStyle) {
+        match style.difference {
+            true => gather::<true>(chunk, span, scale, &mut self.gathered),
+            false => gather::<false>(chunk, span, scale, &mut self.gathered),
         }
-        self.lanes.iter_mut().for_each(Vec::clear);
-        for_each_place(span, literals, style.map.len(), |place, literal| {
-            self.lanes[usize::from(style.map[place])].push(literal)
-        });
-        self.lanes[..style.lanes].iter().for_each(|lane| each(lane));
+        self.lanes.clear();
+        if style.lanes == 1 {
+            return self.lanes.push(0..span.literal_count);
+        }
+        self.dealt.resize(self.dealt.len().max(style.lanes * span.literal_count), 0);
+        let starts: [usize; MAX_LANES] = std::array::from_fn(|lane| lane * span.literal_count);
+        let (mut ends, mut literals, dealt, map) = (starts, &self.gathered[..], &mut self.dealt[..], &style.map[..]);
+        for (start, len, _) in span.literal_runs(1) {
+            let mut place = ((start - span.start) as u32 % map.len() as u32) as usize;
+            for &literal in literals.split_off(..len).unwrap_or_default() {
+                let end = &mut ends[usize::from(map[place]) % MAX_LANES];
+                dealt[*end] = literal;
+                *end += 1;
+                place = if place + 1 == map.len() { 0 } else { place + 1 };
+            }
+        }
+        self.lanes.extend((0..style.lanes).map(|lane| starts[lane]..ends[lane]));
     }
 
-    /// The lanes last dealt.
-    pub fn dealt(&self, style: &LiteralStyle) -> &[Vec<u8>] {
-        &self.lanes[..style.lanes]
+    /// The bytes of each lane.
+    pub fn lanes(&self) -> impl Iterator<Item = &[u8]> {
+        let bytes = if self.lanes.len() == 1 { &self.gathered } else { &self.dealt };
+        self.lanes.iter().map(|lane| &bytes[lane.clone()])
     }
 }
 
@@ -133,58 +181,37 @@ fn gather<const DIFFERENCE: bool>(chunk: &[u8], span: &Span<'_>, scale: usize, o
     }
 }
 
-/// Gives `each` of the `literals` of `span` with its place in a record of `period` bytes.
-#[inline(always)]
-fn for_each_place(span: &Span<'_>, mut literals: &[u8], period: usize, mut each: impl FnMut(usize, u8)) {
-    for (start, len, _) in span.literal_runs(1).filter(|run| run.1 > 0) {
-        let mut place = ((start - span.start) as u32 % period as u32) as usize;
-        for &literal in literals.split_off(..len).unwrap_or_default() {
-            each(place, literal);
-            place = if place + 1 == period { 0 } else { place + 1 };
-        }
-    }
-}
-
-/// Clusters `columns`, which hold `total` literals, into lanes. Returns their price, their number and the map.
-fn assign_lanes(columns: &[Histogram], total: usize, pricer: &Pricer) -> (Price, usize, Vec<u8>) {
-    /// Clustering looks at every pair, so it keeps only so many clusters while it takes in the columns.
-    const CLUSTERS: usize = 12;
-    let per_lane = pricer.rates.of(Unit::LzLaneByte, total);
-    let mut lanes: Vec<(Histogram, Price)> = Vec::new();
-    // What joining two clusters adds to their price, for the higher index first.
-    let mut penalties = [[0i64; CLUSTERS + 1]; CLUSTERS + 1];
-    let mut weigh = |lanes: &[(Histogram, Price)], changed: &[usize]| {
-        for &this in changed.iter().filter(|&&this| this < lanes.len()) {
-            for other in (0..lanes.len()).filter(|&other| other != this) {
-                let joined = pricer.price_of_both(&lanes[this].0, &lanes[other].0);
-                penalties[this.max(other)][this.min(other)] = joined as i64 - (lanes[this].1 + lanes[other].1) as i64;
+/// Counts about one in `sparseness` of the literals of `span`, plain and as differences, by their place in a record.
+fn count_columns(
+    chunk: &[u8],
+    span: &Span<'_>,
+    scale: usize,
+    sparseness: usize,
+    [plain, differences]: [&mut [Histogram]; 2],
+) {
+    /// Runs are taken or left in pieces of at most this many bytes.
+    const PIECE: usize = 256;
+    let (period, mut passed) = (plain.len(), 0);
+    for (start, len, offset) in span.literal_runs(scale) {
+        let mut from = start;
+        loop {
+            let to = (start + len).min(from + PIECE);
+            if (passed / PIECE) & (sparseness - 1) == 0 {
+                let mut place = ((from - span.start) as u32 % period as u32) as usize;
+                for (at, &literal) in (from..).zip(&chunk[from..to]) {
+                    let reference = chunk.get(at.wrapping_sub(offset)).map_or(0, |&byte| byte);
+                    plain[place].counts[usize::from(literal)] += 1;
+                    differences[place].counts[usize::from(literal.wrapping_sub(reference))] += 1;
+                    place = if place + 1 == period { 0 } else { place + 1 };
+                }
             }
-        }
-        let pairs = (0..lanes.len()).flat_map(|high| (0..high).map(move |low| (high, low)));
-        pairs.map(|(high, low)| (penalties[high][low], high, low)).min()
-    };
-    let mut map: Vec<u8> = Vec::new();
-    for (place, column) in columns.iter().enumerate() {
-        map.push(lanes.len() as u8);
-        lanes.push((column.clone(), pricer.price(column)));
-        let mut closest = weigh(&lanes, &[lanes.len() - 1]);
-        while let Some((penalty, high, low)) = closest {
-            let finishing = place + 1 == columns.len();
-            if !(lanes.len() > CLUSTERS || finishing && (lanes.len() > MAX_LANES || penalty <= per_lane as i64)) {
+            (passed, from) = (passed + to - from, to);
+            if to == start + len {
                 break;
             }
-            let (absorbed, _) = lanes.swap_remove(high);
-            lanes[low].0.absorb(&absorbed);
-            lanes[low].1 = pricer.price(&lanes[low].0);
-            for lane in &mut map {
-                *lane = match usize::from(*lane) {
-                    joined if joined == high => low,
-                    moved if moved == lanes.len() => high,
-                    other => other,
-                } as u8;
-            }
-            closest = weigh(&lanes, &[low, high]);
         }
     }
-    (lanes.iter().map(|(_, price)| price + per_lane).sum(), lanes.len(), map)
+    for column in plain.iter_mut().chain(differences) {
+        column.total = column.counts.iter().sum::<u32>() as usize;
+    }
 }

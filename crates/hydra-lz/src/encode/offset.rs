@@ -27,6 +27,12 @@ impl Scale {
         (units * self.unit == offset).then_some(units)
     }
 
+    /// What is left of `value`, which is below 64 Mi, after whole units.
+    #[inline(always)]
+    pub fn remainder(self, value: u32) -> u32 {
+        value - ((u64::from(value) * self.reciprocal) >> 36) as u32 * self.unit
+    }
+
     /// The reach and stored value of `offset`, when no recent token has it.
     #[inline(always)]
     pub fn spell(self, offset: u32) -> (Reach, u32) {

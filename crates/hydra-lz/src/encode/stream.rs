@@ -1,7 +1,8 @@
 //! Writing a stream of bytes with the coder of least J.
 
-use super::histogram::{Histogram, Pricer};
+use super::histogram::Histogram;
 use super::price::{Price, Rates};
+use super::pricer::Pricer;
 use crate::format::{Coder, PART_STEP};
 use crate::huffman::{self, Lengths, best_lengths};
 use hydra_model::{Unit, Work};
@@ -14,6 +15,8 @@ pub struct Output {
     pub bytes: Vec<u8>,
     /// The work of decoding them.
     pub work: Work,
+    /// The bytes that coding the streams that were left raw would save, whatever the time.
+    pub forgone: usize,
 }
 
 impl Output {
@@ -94,6 +97,10 @@ impl StreamWriter {
                 write_plain(&mut self.huffman, &self.marks, &marks_coder, true, pricer, out);
                 return write_plain(&mut self.huffman, &self.others[..kept], &others_coder, true, pricer, out);
             }
+        }
+        if matches!(plain, Plain::Raw) {
+            const TABLE_LEN: usize = 32;
+            out.forgone += bytes.len().saturating_sub((pricer.least(histogram) / Rates::bytes(1)) as usize + TABLE_LEN);
         }
         write_plain(&mut self.huffman, bytes, &plain, nested, pricer, out);
     }

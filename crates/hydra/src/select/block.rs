@@ -1,15 +1,15 @@
 //! The selector: candidates, their cost `J = bytes + lambda * cycles`, and the minimum.
 
-use super::probe::Probe;
-use hydra_codecs::{CodecRow, Encoders, id};
+use crate::{CodecSet, Error, Result};
+use hydra_codecs::{Encoders, Refusal, id};
 use hydra_format::BlockHeader;
 use hydra_model::{Pricing, Unit, Work};
-use hydra_search::{Block, Level};
+use hydra_search::{Block, Level, Outline, Repeat};
 
 /// The codecs that compete with the plain copy, and on what terms.
 #[derive(Clone, Copy)]
 pub struct Contest<'a> {
-    pub codecs: &'a [&'static CodecRow],
+    pub codecs: CodecSet,
     pub level: &'a Level,
     pub pricing: Pricing<'a>,
 }
@@ -17,7 +17,6 @@ pub struct Contest<'a> {
 #[derive(Default)]
 pub struct BlockSelector {
     encoders: Encoders,
-    probe: Probe,
     best_payload: Vec<u8>,
     payload: Vec<u8>,
 }
@@ -30,24 +29,26 @@ impl BlockSelector {
         contest: Contest<'_>,
         header: &mut BlockHeader<'_>,
         out: &mut Vec<u8>,
-    ) -> Work {
-        let Contest { codecs, level, pricing } = contest;
+    ) -> Result<Work> {
+        let (Contest { codecs, level, pricing }, len) = (contest, header.raw_len);
         let cost = |payload_len, work: &Work| pricing.cost(BlockHeader { payload_len, ..*header }.stored_len(), work);
-        let plain_work = Work::of(&[(Unit::RawByte, header.raw_len)]);
-        let mut best = (cost(header.raw_len, &plain_work), id::RAW, plain_work);
-        let mut is_noise = None;
-        for codec in codecs {
-            let Some(encoder) = self.encoders.get(codec.id) else { continue };
-            // What splitlz finds depends on the blocks it has seen, and at the top level that must not vary with its rivals.
-            let bounded = !(level.exhaustive && codec.id == id::SPLITLZ);
-            // At its lower levels splitlz gives up on noise as quickly as the probe would.
-            let probed = !level.exhaustive && (codec.feature.is_some() || codec.id == id::SPLITLZ && level.thorough);
-            let cannot_win = bounded && cost(1, &encoder.least_work(header.raw_len)) >= best.0;
-            if cannot_win || probed && *is_noise.get_or_insert_with(|| self.probe.is_noise(block)) {
+        let plain_work = Work::of(&[(Unit::RawByte, len)]);
+        let (mut best, mut outline) = ((cost(len, &plain_work), id::RAW, plain_work), Outline::default());
+        for codec in codecs.rows() {
+            let Some((hope, encoder)) = codec.worth.hope(block, outline).zip(self.encoders.get(codec.id)) else {
+                continue;
+            };
+            let (least_len, least_work) = encoder.best_case(len, &hope);
+            if cost(least_len, &least_work) >= best.0 && !level.exhaustive {
                 continue;
             }
             self.payload.clear();
-            let Some(work) = encoder.encode(block, level, pricing, &mut self.payload) else { continue };
+            let work = match encoder.encode(block, level, pricing, &mut self.payload) {
+                Ok(work) => work,
+                Err(Refusal::Unsuited) => continue,
+                Err(Refusal::OutOfMemory) => return Err(Error::OutOfMemory),
+            };
+            outline = encoder.outline().unwrap_or(outline);
             let cost = cost(self.payload.len(), &work);
             if cost < best.0 {
                 best = (cost, codec.id, work);
@@ -59,14 +60,13 @@ impl BlockSelector {
         (header.codec, header.payload_len) = (codec, payload.len());
         header.write(out);
         out.extend_from_slice(payload);
-        work
+        Ok(work)
     }
 
-    pub fn start_chunk(&mut self, contest: Contest<'_>) {
-        self.probe.start_chunk();
-        for codec in contest.codecs {
+    pub fn start_chunk(&mut self, codecs: CodecSet, repeats: &[Repeat]) {
+        for codec in codecs.rows() {
             if let Some(encoder) = self.encoders.get(codec.id) {
-                encoder.start_chunk();
+                encoder.start_chunk(repeats);
             }
         }
     }

@@ -1,22 +1,27 @@
 //! Encodes a chunk by the plan of least cost. [`block`] picks each block's codec.
 
 mod block;
-mod probe;
 
-use crate::{Info, Options, Result};
+use crate::{CodecSet, Info, Options, Result, memory};
 use block::{BlockSelector, Contest};
-use hydra_codecs::{CodecRow, Occasion, SplitLzEncoder, id};
+use hydra_codecs::{SplitLzEncoder, id};
 use hydra_filters::{Filter, FilterRow};
 use hydra_format::{BlockHeader, Entry};
 use hydra_model::{Cost, Cycles, Unit, Work};
-use hydra_plan::{Planner, Request, Segment};
-use hydra_search::{Block, Level};
+use hydra_plan::{Plan, Planner, Request, Segment};
+use hydra_search::{Block, Level, RepeatFinder};
+
+const ROOM_FOR_HEADERS: usize = 64;
+/// The planner's trials may be out by one part in so many of what the filtered blocks cost.
+const TRIAL_ERROR: u64 = 64;
 
 /// One thread's reusable memory. No choice depends on the chunks before.
 #[derive(Default)]
 pub struct Selector {
     planner: Planner<SplitLzEncoder>,
+    raw_repeats: RepeatFinder,
     filtered: Vec<u8>,
+    filtered_repeats: RepeatFinder,
     attempt: Vec<u8>,
     blocks: BlockSelector,
 }
@@ -31,56 +36,62 @@ pub struct Encoded {
 #[derive(Default)]
 struct Tally {
     cost: Cost,
+    /// The part of that which is in filtered blocks.
+    filtered_cost: Cost,
     cycles: Cycles,
     info: Info,
 }
 
 impl Selector {
-    /// Writes `raw`, which is not empty, to `out` as the chunk of least cost: that of a plan, or the plain copy.
+    /// Writes `raw`, which is not empty, to `out` as the chunk of least cost: filtered, unfiltered or the plain copy.
     pub fn encode_chunk(&mut self, raw: &[u8], options: &Options, out: &mut Vec<u8>) -> Result<Encoded> {
-        let (plans, codecs) = (self.plans(raw, options), shortlist(options, raw.len()));
-        let contest = Contest { codecs: &codecs, level: Level::of(options.level), pricing: options.pricing() };
+        let contest = Contest { codecs: options.codecs, level: Level::of(options.level), pricing: options.pricing() };
+        self.raw_repeats.find(raw, contest.level);
+        let plan = self.plan(raw, contest, &|row| options.filters.contains(row.id));
+        let mut best = self.attempt(raw, &plan.segments, contest, |done| options.report(done))?;
+        std::mem::swap(out, &mut self.attempt);
+        if has_filters(&plan.segments) && (contest.level.exhaustive || self.is_in_doubt(&plan, &best, raw.len())) {
+            let unfiltered = self.plan(raw, contest, &|_| false);
+            let tally = self.attempt(raw, &unfiltered.segments, contest, |_| options.report(0))?;
+            if tally.cost <= best.cost {
+                best = tally;
+                std::mem::swap(out, &mut self.attempt);
+            }
+        }
+        // `compress_bound` relies on the length, whatever a machine may charge for a copy.
         let plain_len = 1 + raw.len();
-        let mut least_cost = options.pricing().cost(plain_len, &Work::of(&[(Unit::RawByte, raw.len())]));
-        let mut best = None;
-        let mut reported = 0;
-        for (index, plan) in plans.iter().enumerate() {
-            let tally = self.attempt(raw, plan, contest, |position| {
-                let done = (index * raw.len() + position) / plans.len();
-                options.report(done - std::mem::replace(&mut reported, done))
-            })?;
-            // `compress_bound` relies on the length, whatever a machine may charge for a copy.
-            if tally.cost <= least_cost && self.attempt.len() <= plain_len {
-                (least_cost, best) = (tally.cost, Some(tally));
-                std::mem::swap(out, &mut self.attempt);
-            }
+        if out.len() > plain_len
+            || best.cost > contest.pricing.cost(plain_len, &Work::of(&[(Unit::RawByte, raw.len())]))
+        {
+            let whole = Segment { start: 0, end: raw.len(), filter: Filter::None, stride: 1 };
+            best =
+                self.attempt(raw, &[whole], Contest { codecs: CodecSet::matching(|_| false), ..contest }, |_| Ok(()))?;
+            std::mem::swap(out, &mut self.attempt);
         }
-        let Tally { cycles, mut info, .. } = match best {
-            Some(tally) => tally,
-            None => {
-                let whole = Segment { start: 0, end: raw.len(), filter: Filter::None, stride: 1 };
-                let tally = self.attempt(raw, &[whole], Contest { codecs: &[], ..contest }, |_| Ok(()))?;
-                std::mem::swap(out, &mut self.attempt);
-                tally
-            }
-        };
         let entry = Entry::seal(raw.len(), out);
-        info.add_chunk(entry.header, cycles, options.machine.model());
-        Ok(Encoded { entry, info })
+        best.info.add_chunk(entry.header, best.cycles, options.machine.model());
+        Ok(Encoded { entry, info: best.info })
     }
 
-    /// The ways to cut `raw` into filtered blocks that are worth encoding. They do not depend on the codecs.
-    fn plans(&mut self, raw: &[u8], options: &Options) -> Vec<Vec<Segment>> {
-        let allowed = &|row: &FilterRow| options.filters.contains(row.id);
-        let request = Request { level: Level::of(options.level), pricing: options.pricing(), allowed };
-        let mut plans = vec![self.planner.plan(raw, &request)];
-        if request.level.exhaustive && has_filters(&plans[0]) {
-            plans.push(self.planner.plan(raw, &Request { allowed: &|_| false, ..request }));
-        }
-        plans
+    /// The filtered chunk's memory, which is free between chunks.
+    #[allow(dead_code)]
+    pub fn spare_buffer(&mut self) -> &mut Vec<u8> {
+        &mut self.filtered
     }
 
-    /// Encodes the blocks of `plan` into `self.attempt`, telling `progress` where each ends.
+    /// A plan does not depend on the codecs, so allowing more of them changes only the choice for each block.
+    fn plan(&mut self, raw: &[u8], contest: Contest<'_>, allowed: &dyn Fn(&FilterRow) -> bool) -> Plan {
+        let Contest { level, pricing, .. } = contest;
+        self.planner.plan(raw, &Request { level, pricing, repeats: self.raw_repeats.latest(), allowed })
+    }
+
+    /// Whether the filters of `plan` may have lost what they seemed to save: trials err, and see no far matches.
+    fn is_in_doubt(&self, plan: &Plan, tally: &Tally, len: usize) -> bool {
+        let broken = u128::from(tally.cost.in_steps(1)) * self.filtered_repeats.broken() as u128 / len as u128;
+        u128::from(plan.saving) < broken + u128::from(tally.filtered_cost.in_steps(1) / TRIAL_ERROR)
+    }
+
+    /// Encodes the blocks of `plan` into `self.attempt`, telling `progress` the length of each.
     fn attempt(
         &mut self,
         raw: &[u8],
@@ -88,45 +99,41 @@ impl Selector {
         contest: Contest<'_>,
         mut progress: impl FnMut(usize) -> Result<()>,
     ) -> Result<Tally> {
-        let chunk = if has_filters(plan) { apply_filters(raw, plan, &mut self.filtered) } else { raw };
+        let (mut chunk, mut repeats) = (raw, self.raw_repeats.latest());
+        if has_filters(plan) {
+            chunk = apply_filters(raw, plan, &mut self.filtered)?;
+            repeats = self.filtered_repeats.find_again(chunk, repeats, contest.level);
+        }
         let (pricing, mut tally) = (contest.pricing, Tally::default());
         self.attempt.clear();
-        self.blocks.start_chunk(contest);
+        memory::reserve(&mut self.attempt, raw.len() + ROOM_FOR_HEADERS)?;
+        self.blocks.start_chunk(contest.codecs, repeats);
         for &Segment { start, end, ref filter, stride } in plan {
             let block = Block { chunk, start, end, stride };
             let (params, raw_len, last) = (&filter.params(), end - start, end == raw.len());
             let mut header =
                 BlockHeader { codec: id::RAW, filter: filter.id(), params, raw_len, payload_len: raw_len, last };
-            let mut work = self.blocks.encode(&block, contest, &mut header, &mut self.attempt);
+            let mut work = self.blocks.encode(&block, contest, &mut header, &mut self.attempt)?;
             work += &filter.work(raw_len);
-            tally.cost += pricing.cost(header.stored_len(), &work);
+            let cost = pricing.cost(header.stored_len(), &work);
+            tally.cost += cost;
+            tally.filtered_cost += if *filter == Filter::None { Cost::default() } else { cost };
             tally.cycles = tally.cycles + pricing.machine.cycles(&work);
             tally.info.add_block(header.codec, raw_len);
-            progress(end)?;
+            progress(raw_len)?;
         }
         Ok(tally)
     }
-}
-
-/// The codecs that are worth their encode time. The plain copy competes in any case.
-fn shortlist(options: &Options, chunk_len: usize) -> Vec<&'static CodecRow> {
-    let (level, allowed) = (Level::of(options.level), &|id| options.codecs.contains(id));
-    let occasion = Occasion { level, chunk_len, machine: options.machine.model(), allowed };
-    options
-        .codecs
-        .rows()
-        .filter(|row| row.id != id::RAW && (level.exhaustive || (row.worth_a_trial)(&occasion)))
-        .collect()
 }
 
 fn has_filters(plan: &[Segment]) -> bool {
     plan.iter().any(|segment| segment.filter != Filter::None)
 }
 
-fn apply_filters<'a>(raw: &[u8], plan: &[Segment], filtered: &'a mut Vec<u8>) -> &'a [u8] {
-    filtered.resize(raw.len(), 0);
+fn apply_filters<'a>(raw: &[u8], plan: &[Segment], filtered: &'a mut Vec<u8>) -> Result<&'a [u8]> {
+    memory::resize(filtered, raw.len())?;
     for &Segment { start, end, ref filter, .. } in plan {
         filter.apply(&raw[start..end], start, &mut filtered[start..end]);
     }
-    filtered
+    Ok(filtered)
 }

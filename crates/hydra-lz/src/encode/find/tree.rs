@@ -1,127 +1,189 @@
 //! A binary tree of suffixes for each hash: every length's nearest match, for the optimal parser.
 
-use super::{Match, WORD, common_len, hash, refill, table_bits, word};
+use super::ahead::RepeatsAhead;
+use super::bytes::{WORD, common_len, hash, refill, table_bits, word};
+use super::finder::Finder;
 use crate::encode::offset::MAX_OFFSET;
-use hydra_simd::prefetch;
+use hydra_search::{Block, Level, Repeat};
+use hydra_simd::{prefetch, same_places};
+use std::hint::select_unpredictable;
 
 /// No position: it is further back than any match can reach.
 const NONE: u32 = 1 << 31;
-/// The trees are keyed on this many bytes, and one table of last occurrences serves matches a byte shorter.
-const KEY_LEN: u32 = 4;
+/// Matches that are shorter than the trees' key come from tables of last occurrences: one for each of these lengths.
+const SHORT_LENS: [u32; 2] = [3, 4];
 const SHORT_BITS: u32 = 16;
+
+/// A place where the bytes ahead occurred before.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub struct Match {
+    /// How many bytes are the same.
+    pub len: u32,
+    /// How far back they are.
+    pub offset: u32,
+}
 
 /// The trees of a chunk, and the matches at each position of its latest block.
 #[derive(Default)]
 pub struct Tree {
     roots: Vec<u32>,
-    short: Vec<u32>,
+    short: [Vec<u32>; SHORT_LENS.len()],
     /// Each position's smaller and larger child.
     children: Vec<[u32; 2]>,
     inserted: usize,
+    /// The matches, followed by room for more.
     matches: Vec<Match>,
-    /// Where each position's matches start in `matches`, and where the last one's end.
+    /// Where the matches of each position from `block_start` on start in `matches`, and where the last one's end.
     starts: Vec<u32>,
+    block_start: usize,
 }
 
 impl Tree {
     /// Forgets everything, for a chunk of `len` bytes.
-    pub fn reset(&mut self, len: usize) {
-        refill(&mut self.roots, 1 << table_bits(len, 1, 22), NONE);
-        refill(&mut self.short, 1 << table_bits(len, 1, SHORT_BITS), NONE);
+    pub fn reset(&mut self, len: usize, level: &Level) {
+        refill(&mut self.roots, 1 << table_bits(len, 1, level.hash_bits), NONE);
+        self.short.iter_mut().for_each(|table| refill(table, 1 << table_bits(len, 1, SHORT_BITS), NONE));
         self.children.resize(len.max(self.children.len()), [NONE; 2]);
         self.inserted = 0;
     }
 
-    /// Finds the matches at each position of `chunk[start..end]`, visiting `depth` nodes at most for each.
+    /// Indexes the chunk up to the end of `block`, and finds the matches at each position of that.
     ///
-    /// Inside a match of `enough` bytes or more nothing is sought or indexed, which keeps runs and repeats linear.
-    pub fn search(&mut self, chunk: &[u8], start: usize, end: usize, depth: usize, enough: usize) {
-        self.matches.clear();
+    /// Inside a match that is long enough nothing is sought or indexed, which keeps runs and repeats linear.
+    #[inline(always)]
+    pub fn index(&mut self, block: &Block<'_>, repeats: &[Repeat], level: &Level) {
+        let (&Block { chunk, start, end, .. }, enough) = (block, level.enough);
+        let first = self.inserted.min(start);
+        let (mut running, mut count, mut repeats) = (Match::default(), 0, RepeatsAhead::new(repeats, first));
         self.starts.clear();
-        let mut running = Match::default();
-        for at in self.inserted.min(start)..end {
-            if at == start {
-                self.matches.clear();
+        self.block_start = start;
+        for at in first..end {
+            if at <= start {
+                count = 0;
                 self.starts.clear();
             }
-            self.starts.push(self.matches.len() as u32);
+            self.starts.push(count as u32);
+            let room = count + level.depth + SHORT_LENS.len() + 2;
+            if self.matches.len() < room {
+                self.matches.resize(room + 4096, Match::default());
+            }
             running.len = running.len.saturating_sub(1);
             if running.len as usize >= enough {
-                self.matches.push(running);
+                self.matches[count] = running;
+                count += 1;
             } else if at + 2 * WORD <= chunk.len() && at >= self.inserted {
-                self.insert(chunk, at, depth, enough);
-                if let Some(longest) = self.matches[self.starts[self.starts.len() - 1] as usize..].last_mut() {
-                    if longest.len as usize >= enough {
-                        longest.len =
-                            common_len(&chunk[..end.max(at + enough)], at - longest.offset as usize, at) as u32;
-                    }
-                    running = *longest;
+                (running, count) = self.insert(chunk, at, count, level);
+                if running.len as usize >= enough {
+                    running.len = common_len(&chunk[..end.max(at + enough)], at - running.offset as usize, at) as u32;
+                    self.matches[count - 1] = running;
+                }
+                if let Some((len, offset)) = repeats.at(at, end).filter(|&(len, _)| len > running.len as usize) {
+                    running = Match { len: len as u32, offset: offset as u32 };
+                    self.matches[count] = running;
+                    count += 1;
                 }
             }
         }
-        self.starts.push(self.matches.len() as u32);
+        self.starts.push(count as u32);
         self.inserted = end;
     }
 
-    /// The matches at `index` bytes into the block: ever longer and further. They may run past its end.
+    /// The matches at `at`, in the latest block: ever longer and further. They may run past its end.
     #[inline(always)]
-    pub fn matches(&self, index: usize) -> &[Match] {
+    pub fn matches(&self, at: usize) -> &[Match] {
+        let index = at - self.block_start;
         &self.matches[self.starts[index] as usize..self.starts[index + 1] as usize]
     }
 
-    /// Makes `at` the root of its tree, noting the matches on the way down.
+    /// Makes `at` the root of its tree, adding the matches on the way to the `count` so far. Returns the longest too.
     #[inline(always)]
-    fn insert(&mut self, chunk: &[u8], at: usize, depth: usize, enough: usize) {
-        let (root_bits, short_bits) = (self.roots.len().ilog2(), self.short.len().ilog2());
-        let ahead = word(chunk, at);
-        prefetch(&self.roots[hash(word(chunk, at + WORD), KEY_LEN, root_bits)]);
-        let soon = self.roots[hash(ahead >> 16, KEY_LEN, root_bits)] as usize;
-        if let (Some(node), Some(byte)) = (self.children.get(soon), chunk.get(soon)) {
-            prefetch(node);
-            prefetch(byte);
-        }
-        let bytes = &chunk[..chunk.len().min(at + enough)];
-        let in_reach = |position: u32| at.wrapping_sub(position as usize) <= MAX_OFFSET;
-        let mut longest = 2;
+    fn insert(&mut self, chunk: &[u8], at: usize, first: usize, level: &Level) -> (Match, usize) {
+        let (root_bits, short_bits) = (self.roots.len().ilog2(), self.short[0].len().ilog2());
+        let (ahead, key_len, later) = (word(chunk, at), level.key_len, word(chunk, at + WORD));
+        let (children, bytes) = (&mut self.children[..=at], &chunk[at..chunk.len().min(at + level.enough)]);
+        prefetch(self.roots.as_ptr().wrapping_add(hash(later, key_len, root_bits)));
+        let soon = (self.roots[hash(ahead >> 16, key_len, root_bits)] as usize).min(at);
+        prefetch(&children[soon]);
+        prefetch(&chunk[soon]);
+        let (head, farthest) = (bytes.first_chunk().expect("the last positions are left out"), at.min(MAX_OFFSET));
+        let in_reach = |position: usize| at.wrapping_sub(position).wrapping_sub(1) < farthest;
+        let same_as = |position: usize, known: usize| {
+            let len = chunk[position..].first_chunk().map_or(0, |there| same_places(head, there).trailing_ones());
+            if (len as usize) < head.len() { len as usize } else { longer_prefix(bytes, &chunk[position..], known) }
+        };
+        let (mut longest, mut count, matches) = (2, first, &mut self.matches[..]);
+        // Whether a match is longer is a coin toss, so it is stored in any case, and kept if it is.
         let mut note = |len: usize, position: usize| {
-            if len > longest {
-                longest = len;
-                self.matches.push(Match { len: len as u32, offset: (at - position) as u32 });
-            }
+            matches[count] = Match { len: len as u32, offset: (at - position) as u32 };
+            (count, longest) = (count + usize::from(len > longest), longest.max(len));
         };
 
-        let short = std::mem::replace(&mut self.short[hash(ahead, KEY_LEN - 1, short_bits)], at as u32);
-        if in_reach(short) {
-            note(common_len(bytes, short as usize, at), short as usize);
+        for (table, len) in self.short.iter_mut().zip(SHORT_LENS) {
+            prefetch(table.as_ptr().wrapping_add(hash(later, len, short_bits)));
+            let last = std::mem::replace(&mut table[hash(ahead, len, short_bits)], at as u32) as usize;
+            if in_reach(last) {
+                note(same_as(last, 0), last);
+            }
         }
-        let mut node = std::mem::replace(&mut self.roots[hash(ahead, KEY_LEN, root_bits)], at as u32);
-        let links = self.children.as_flattened_mut();
+        let mut node = std::mem::replace(&mut self.roots[hash(ahead, key_len, root_bits)], at as u32) as usize;
+        let links = children.as_flattened_mut();
         // For the smaller and the larger side: the link to fill next, and the bytes that all nodes left share with `at`.
         let (mut open, mut shared) = ([2 * at, 2 * at + 1], [0, 0]);
         let mut rest = [NONE; 2];
-        for _ in 0..depth {
+        for _ in 0..level.depth {
             if !in_reach(node) {
                 break;
             }
-            let position = node as usize;
-            let children = [links[2 * position], links[2 * position + 1]];
+            let children = [links[2 * node], links[2 * node + 1]];
             // Either child may be next, and fetching both now hides the wait behind this comparison.
-            for child in children.map(|child| (child as usize).min(at)) {
+            for child in children {
+                let child = (child as usize).min(at);
                 prefetch(links.as_ptr().wrapping_add(2 * child));
-                prefetch(bytes.as_ptr().wrapping_add(child));
+                prefetch(chunk.as_ptr().wrapping_add(child));
             }
-            let known = shared[0].min(shared[1]);
-            let len = known + common_len(bytes, position + known, at + known);
-            note(len, position);
-            if at + len == bytes.len() {
+            let len = same_as(node, shared[0].min(shared[1]));
+            note(len, node);
+            let Some(&byte) = bytes.get(len) else {
                 rest = children;
                 break;
-            }
-            let side = usize::from(bytes[position + len] > bytes[at + len]);
-            links[open[side]] = node;
-            (open[side], shared[side]) = (2 * position + 1 - side, len);
-            node = children[1 - side];
+            };
+            let side = usize::from(chunk[node + len] > byte);
+            links[open[side]] = node as u32;
+            (open[side], shared[side]) = (2 * node + 1 - side, len);
+            node = select_unpredictable(side == 1, children[0], children[1]) as usize;
         }
         (links[open[0]], links[open[1]]) = (rest[0], rest[1]);
+        (select_unpredictable(count > first, self.matches[count.saturating_sub(1)], Match::default()), count)
     }
+}
+
+/// How many of `bytes` equal those of `earlier`, given that the first 16 do, and also the first `known`.
+#[inline(always)]
+fn longer_prefix(bytes: &[u8], earlier: &[u8], known: usize) -> usize {
+    let (mut len, earlier) = (known.max(16), &earlier[..bytes.len()]);
+    while let Some((here, there)) = bytes[len..].first_chunk().zip(earlier[len..].first_chunk()) {
+        let same = same_places(here, there).trailing_ones() as usize;
+        len += same;
+        if same < here.len() {
+            return len;
+        }
+    }
+    // The last 16 bytes overlap those that are known.
+    let last = bytes.last_chunk().zip(earlier.last_chunk());
+    last.map_or(len, |(here, there)| bytes.len() - here.len() + same_places(here, there).trailing_ones() as usize)
+}
+
+/// The matches that [`Tree::index`] has found, for a first parse.
+impl Finder for &Tree {
+    const MARGIN: usize = WORD;
+
+    #[inline(always)]
+    fn search(&mut self, _: &[u8], at: usize, mut each: impl FnMut(usize)) {
+        for found in self.matches(at) {
+            each(found.offset as usize);
+        }
+    }
+
+    #[inline(always)]
+    fn skip(&mut self, _: usize) {}
 }

@@ -1,23 +1,31 @@
 //! The quick parsers' rules of thumb, above all what a match saves over literals, judged without a model of the tokens.
 
-use super::{BIT_SCORE, Score, offset_scores, score};
-use crate::encode::histogram::{Histogram, Pricer};
-use crate::encode::price::{BIT, Rates};
-use crate::encode::{find, sequence::Sequence};
+use super::score::{BIT_SCORE, Score, offset_scores, score};
+use crate::encode::find;
+use crate::encode::histogram::Histogram;
+use crate::encode::pricer::Pricer;
+use crate::encode::sequence::Sequence;
 use hydra_model::Unit;
 
-/// The price of a literal is judged anew for each stretch of this many bytes.
+/// Literals are priced anew for each stretch of this many bytes.
 pub const STRETCH: usize = 16 << 10;
-/// The bits of a token, beside those of its offset.
-const TOKEN_BITS: Score = 5;
+/// The score of a token right after another, beside that of its offset.
+const TOKEN: Score = 192;
+/// What each doubling of the literals before it adds: the rarer matches are, the more it takes to say where one is.
+const DOUBLING: Score = 32;
+/// What an offset takes beyond the bits below its highest.
+const OFFSET: Score = 48;
+/// Matches take the commonest bytes away, so literals cost so many 64ths of their share of the entropy.
+const LITERAL_64THS: i64 = 66;
 
 /// Typical prices of matches.
 pub struct Gains<'a> {
     pricer: &'a Pricer,
-    /// The score of a match's work, by the bit length of its offset.
-    work: [Score; 32],
+    /// The score of a match's token and work, by the bit length of its offset.
+    tokens: [Score; 32],
     overlap: Score,
-    /// What a matched byte saves in the current stretch.
+    /// The score of each literal in the current stretch, and their mean.
+    literals: [Score; 256],
     per_byte: i64,
 }
 
@@ -25,28 +33,49 @@ impl<'a> Gains<'a> {
     /// The prices for one block.
     pub fn new(pricer: &'a Pricer) -> Self {
         let rates = pricer.rates.expecting_surprises();
-        let work = offset_scores(&rates).map(|fetch| fetch + score(rates.of(Unit::LzToken, 1)));
-        Self { pricer, work, overlap: score(rates.of(Unit::LzOverlap, 1)), per_byte: 0 }
+        let tokens = offset_scores(&rates).map(|fetch| TOKEN + fetch + score(rates.of(Unit::LzToken, 1)));
+        let overlap = score(rates.of(Unit::LzOverlap, 1));
+        Self { pricer, tokens, overlap, literals: [0; 256], per_byte: 0 }
     }
 
     /// Prices literals as those of `stretch`, from one in `sparseness` of its words.
+    #[inline(always)]
     pub fn enter(&mut self, stretch: &[u8], sparseness: usize) {
         let mut sample = Histogram::EMPTY;
-        for word in stretch.as_chunks::<{ find::WORD }>().0.iter().step_by(sparseness) {
+        let words = stretch.as_chunks::<{ find::WORD }>().0;
+        for word in words.iter().step_by(sparseness.min(words.len() / 64) | 1) {
             word.iter().for_each(|&byte| sample.push(byte));
         }
-        // Matches take away the commonest bytes, so those that are left cost more than the average.
-        let literal = self.pricer.price_per_byte(&sample);
-        self.per_byte = score((literal + BIT).min(Rates::bytes(1))).into();
+        self.literals = self.pricer.literal_prices(&sample, BIT_SCORE);
+        let sum: Score = sample.counts.iter().zip(&self.literals).map(|(count, score)| count * score).sum();
+        let mean = sum.checked_div(sample.total as Score).unwrap_or(8 * BIT_SCORE);
+        self.per_byte = i64::from(mean) * LITERAL_64THS / 64;
     }
 
-    /// What a match of `len` bytes from `offset` back saves. If it is `recent`, its offset is nearly free.
+    /// About what a match of `len` bytes from `offset` back saves. If it is `recent`, its offset is nearly free.
     #[inline(always)]
     pub fn of(&self, len: usize, offset: usize, recent: bool) -> i64 {
+        len as i64 * self.per_byte - self.cost(len, offset, recent)
+    }
+
+    /// What `sequence` saves after the literals since `anchor`, going by its very bytes.
+    #[inline(always)]
+    pub fn exactly(&self, chunk: &[u8], anchor: usize, sequence: Sequence, recent: bool) -> i64 {
+        let (start, len) = (sequence.start as usize, sequence.len as usize);
+        let sum = |three: &[u8]| three[..3].iter().map(|&byte| self.literals[usize::from(byte)]).sum::<Score>();
+        let ends = sum(&chunk[start..]) + sum(&chunk[start + len - 3..]);
+        let place = DOUBLING * (start - anchor + 1).ilog2().min(8);
+        i64::from(ends) * len as i64 * LITERAL_64THS / (6 * 64)
+            - self.cost(len, sequence.offset as usize, recent)
+            - i64::from(place)
+    }
+
+    #[inline(always)]
+    fn cost(&self, len: usize, offset: usize, recent: bool) -> i64 {
         let offset_bits = (offset as u32 | 1).ilog2();
-        let stored = (TOKEN_BITS + if recent { 0 } else { offset_bits + 3 }) * BIT_SCORE;
+        let stored = if recent { 0 } else { offset_bits * BIT_SCORE + OFFSET };
         let overlap = if offset < len { self.overlap } else { 0 };
-        len as i64 * self.per_byte - i64::from(stored + self.work[offset_bits as usize % 32] + overlap)
+        i64::from(stored + self.tokens[offset_bits as usize % 32] + overlap)
     }
 }
 
@@ -65,5 +94,5 @@ pub fn grow_back(chunk: &[u8], earliest: usize, at: usize, len: usize, offset: u
 /// It starts over now and then, so that the search notices when the data changes, and meets repeats at every phase.
 #[inline(always)]
 pub fn haste(literals: usize, patience: u32) -> usize {
-    (literals >> patience) % 256
+    (literals >> patience) % 64
 }

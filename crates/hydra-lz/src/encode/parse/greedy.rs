@@ -1,14 +1,13 @@
 //! The fastest parser: one candidate from a hash table, taken if it pays.
 
 use super::gain::{Gains, STRETCH, grow_back, haste};
-use crate::encode::find::{WORD, common_len, hash, refill, table_bits, word};
-use crate::encode::histogram::Pricer;
+use crate::encode::find::{RepeatsAhead, WORD, common_len, hash, refill, table_bits, word};
 use crate::encode::offset::MAX_OFFSET;
 use crate::encode::sequence::Sequence;
-use hydra_search::Block;
+use hydra_search::{Block, Level};
 
 /// A match that saves less is not worth the time that its token takes to encode.
-const LEAST_GAIN: i64 = 6 * super::BIT_SCORE as i64;
+const LEAST_GAIN: i64 = 64;
 
 /// A position's low 24 bits, below 8 more bits of its hash, which tell most false candidates without a look at them.
 #[derive(Clone, Copy, Default)]
@@ -42,18 +41,18 @@ impl Greedy {
         refill(&mut self.table, 1 << table_bits(len, 1, bits), Tagged::default());
     }
 
-    /// Appends the sequences of `block`, keying on `key_len` bytes. The search speeds up each `1 << patience` misses.
+    /// Appends the sequences of `block`.
     #[inline(always)]
     pub fn parse(
         &mut self,
         block: &Block<'_>,
-        key_len: u32,
-        patience: u32,
-        pricer: &Pricer,
+        &Level { key_len, patience, .. }: &Level,
+        mut repeats: RepeatsAhead<'_>,
+        gains: &mut Gains<'_>,
         sequences: &mut Vec<Sequence>,
     ) {
         let (bytes, table) = (&block.chunk[..block.end], &mut self.table[..]);
-        let (bits, mut gains) = (table.len().ilog2(), Gains::new(pricer));
+        let bits = table.len().ilog2();
         let mut swap = |at: usize, ahead: u64| {
             let (slot, entry) = Tagged::new(ahead, at, key_len, bits);
             entry.offset_from(std::mem::replace(&mut table[slot], entry))
@@ -69,6 +68,7 @@ impl Greedy {
                 let found = [swap(at, ahead), swap(at + 1, ahead >> 8)];
                 let (start, offset) = match found {
                     _ if (ahead >> 16) as u32 == word(bytes, at + 2 - last_offset) as u32 => (at + 2, last_offset),
+                    _ if let Some((_, offset)) = repeats.at(at, block.end) => (at, offset),
                     [Some(offset), _] if offset <= at => (at, offset),
                     [_, Some(offset)] if offset <= at => (at + 1, offset),
                     _ => {
@@ -79,7 +79,7 @@ impl Greedy {
                 let sequence = grow_back(bytes, anchor, start, common_len(bytes, start - offset, start), offset);
                 if sequence.len < 4
                     || sequence.end() <= at
-                    || gains.of(sequence.len as usize, offset, offset == last_offset) <= LEAST_GAIN
+                    || gains.exactly(bytes, anchor, sequence, offset == last_offset) <= LEAST_GAIN
                 {
                     at += 2 + sequence.len as usize / 2;
                     continue;

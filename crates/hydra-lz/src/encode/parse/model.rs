@@ -1,20 +1,25 @@
-//! The optimal parser's prices for one stretch of a block: a first guess, or those that the last parse led to.
+//! The optimal parser's prices for one stretch of a block: those that the last parse led to.
 
-use super::{BIT_SCORE, Score, offset_scores, score};
-use crate::encode::histogram::{Histogram, Pricer};
+use super::arrivals::{LENGTHS, LengthScores, length_score};
+use super::score::{BIT_SCORE, Score, offset_scores, score};
+use crate::encode::histogram::Histogram;
 use crate::encode::offset::Scale;
-use crate::encode::price::{Price, Rates, log2, of_bits};
-use crate::encode::section::{SectionWriter, Style, TOKEN_STREAMS, length_byte, token_of};
+use crate::encode::price::{Price, Rates, log2};
+use crate::encode::pricer::Pricer;
+use crate::encode::section::{SectionWriter, Style};
 use crate::encode::span::Span;
+use crate::encode::tokens::{TOKEN_STREAMS, length_byte, token_of};
 use crate::format::{
-    CONTINUED, LITERAL_BITS, LITERAL_SHIFT, LONG_LITERALS, LONG_MATCH, MATCH_BITS, RECENT_CODES, Reach,
+    CONTINUED, LITERAL_BITS, LITERAL_SHIFT, LONG_LITERALS, LONG_MATCH, MATCH_BITS, MIN_MATCH, RECENT_CODES, Reach,
 };
 use crate::work;
 use hydra_model::Unit;
-use hydra_search::Block;
 
 /// Literal prices may change after each stretch of this many bytes.
 const GRANULE: usize = 2 << 10;
+
+/// After a quick parse no token scores more than this, nor does a recent offset more than half of it.
+const HOPEFUL: Score = 320;
 
 type Table = [Score; 256];
 
@@ -31,55 +36,65 @@ pub struct Model {
     streams: [Table; TOKEN_STREAMS],
     /// What a run of literals, up to the longest that a byte holds, adds to its token at the least.
     runs: Table,
+    /// The same with a typical token after it.
+    outlooks: Table,
+    /// What a literal waits for the byte that it differs from, by the last offset.
+    waits: Table,
+    /// What a match adds if it overlaps its output.
+    pub overlap: Score,
     /// The work of fetching a match, by the highest bit of its offset.
     fetches: [Score; 32],
     literals: Vec<Table>,
-    /// Which of `literals` holds: in each granule, or at each place of a record if `in_lanes`.
+    /// Which of `literals` holds: in each granule, or at each place of a record if there are lanes.
     literal_choices: Vec<u16>,
-    in_lanes: bool,
+    lane_period: Option<Scale>,
     rates: Rates,
 }
 
 impl Model {
-    /// A guess for a block that has not been parsed: typical tokens, and literals like all of its bytes.
-    pub fn guess(block: &Block<'_>, pricer: &Pricer) -> Self {
-        let flat = |bits: Score| [bits * BIT_SCORE; 256];
-        let rising = |bits: f32| std::array::from_fn(|value| score(of_bits(bits + log2(value as f32 + 2.0))));
-        let tokens = std::array::from_fn(|token| {
-            let (has_literals, match_len) = (token as u8 & LITERAL_BITS != 0, token as u8 & MATCH_BITS);
-            (5 + Score::from(has_literals)) * BIT_SCORE + Score::from(match_len) * BIT_SCORE / 8
-        });
-        let mut near = flat(8);
-        near[..RECENT_CODES].fill(4 * BIT_SCORE);
-        let streams = [tokens, rising(1.0), rising(0.0), near, rising(2.0), flat(8), rising(2.0), flat(8), flat(8)];
-        let granules = block.chunk[block.start..block.end].chunks(GRANULE).map(Histogram::of);
-        let mut model = Self::new(block.start..block.end, Scale::new(1), false, streams, pricer);
-        model.price_granules(granules, pricer);
-        model
-    }
-
-    /// The prices in the section that `writer` has just written for `span`.
+    /// The prices in the section that `writer` has prepared for `span`.
     pub fn learn(span: &Span<'_>, style: &Style, writer: &SectionWriter, pricer: &Pricer) -> Self {
         let streams = writer.tokens.histograms().map(|stream| pricer.symbol_prices(&stream).map(score));
         let mut model = Self::new(span.start..span.end, style.scale, style.literals.difference, streams, pricer);
         if style.literals.lanes > 1 {
-            let lanes = writer.literals.dealt(&style.literals).iter().map(|lane| Histogram::of(lane));
+            let lanes = writer.literals.lanes().map(Histogram::of);
             let search = pricer.rates.of(Unit::LzLaneByte, style.literals.lanes);
             model.literals = lanes.map(|lane| literal_table(&lane, search, pricer)).collect();
             model.literal_choices = style.literals.map.iter().map(|&lane| lane.into()).collect();
-            model.in_lanes = true;
+            model.lane_period = Some(Scale::new(style.literals.map.len()));
             let labelling = score(pricer.rates.of(Unit::LzLaneToken, 1));
             model.streams[0].iter_mut().for_each(|token| *token += labelling);
         } else {
             let mut granules = vec![Histogram::EMPTY; (span.end - span.start).div_ceil(GRANULE)];
-            let positions =
-                span.literal_runs(1).flat_map(|(start, len, _)| start - span.start..start - span.start + len);
-            for (position, &literal) in positions.zip(writer.literals.in_order(span, &style.literals)) {
-                granules[position / GRANULE].push(literal);
+            let mut literals = writer.literals.lanes().next().unwrap_or_default();
+            for (start, len, _) in span.literal_runs(1) {
+                let (mut at, mut run) = (start - span.start, literals.split_off(..len).unwrap_or_default());
+                while let Some(part @ [_, ..]) = run.split_off(..run.len().min(GRANULE - at % GRANULE)) {
+                    let granule = &mut granules[at / GRANULE];
+                    part.iter().for_each(|&literal| granule.counts[usize::from(literal)] += 1);
+                    (granule.total, at) = (granule.total + part.len(), at + part.len());
+                }
             }
             model.price_granules(granules.into_iter(), pricer);
         }
+        model.foresee_tokens();
         model
+    }
+
+    /// Gives a chance to the short and recent matches, which a quick parse never tries.
+    pub fn hope(&mut self) {
+        for (token, score) in self.streams[0].iter_mut().enumerate() {
+            if token as u8 & MATCH_BITS < 4 {
+                *score = HOPEFUL.min(*score);
+            }
+        }
+        self.streams[3][..RECENT_CODES].iter_mut().for_each(|score| *score = (HOPEFUL / 2).min(*score));
+        self.foresee_tokens();
+    }
+
+    fn foresee_tokens(&mut self) {
+        let typical: [Score; LONG_LITERALS + 1] = std::array::from_fn(|run| self.typical_token(run));
+        self.outlooks = std::array::from_fn(|run| self.runs[run] + typical[run.min(LONG_LITERALS)]);
     }
 
     fn new(
@@ -95,6 +110,14 @@ impl Model {
             work::count_literals(len, difference.then_some(usize::MAX), |unit, count| price += rates.of(unit, count));
             score(price) + if len >= LONG_LITERALS { streams[1][len] } else { 0 }
         });
+        let waits = std::array::from_fn(|offset| {
+            const TYPICAL_RUN: usize = 8;
+            let mut price = 0;
+            if difference && offset > 0 {
+                work::count_waits(TYPICAL_RUN, offset, |unit, count| price += rates.of(unit, count));
+            }
+            score(price / TYPICAL_RUN as Price)
+        });
         let fetches = offset_scores(&rates);
         let (literals, literal_choices) = (Vec::new(), Vec::new());
         Self {
@@ -104,10 +127,13 @@ impl Model {
             difference,
             streams,
             runs,
+            outlooks: runs,
+            waits,
+            overlap: score(rates.of(Unit::LzOverlap, 1)),
             fetches,
             literals,
             literal_choices,
-            in_lanes: false,
+            lane_period: None,
             rates,
         }
     }
@@ -123,21 +149,50 @@ impl Model {
     #[inline(always)]
     pub fn literals_at(&self, at: usize) -> &Table {
         let index = (at - self.start) as u32;
-        let choice = if self.in_lanes { index % self.literal_choices.len() as u32 } else { index / GRANULE as u32 };
+        let choice = match self.lane_period {
+            Some(period) => period.remainder(index),
+            None => index / GRANULE as u32,
+        };
         &self.literals[usize::from(self.literal_choices[choice as usize])]
     }
 
-    /// What a run of `len` literals after a match from `last_offset` adds to the token that ends it.
+    /// What a run of `len` literals adds to the token that ends it.
     #[inline(always)]
-    pub fn run(&self, len: usize, last_offset: usize) -> Score {
-        let mut waits = 0;
-        if self.difference {
-            work::count_waits(len, last_offset, |unit, count| waits += self.rates.of(unit, count));
+    pub fn run(&self, len: usize) -> Score {
+        self.runs[usize::from(length_byte(len))]
+    }
+
+    /// The same, with about the least that such a token scores.
+    #[inline(always)]
+    pub fn outlook(&self, len: usize) -> Score {
+        self.outlooks[usize::from(length_byte(len))]
+    }
+
+    /// What each literal after a match from `offset` back adds by waiting for the byte that it differs from.
+    #[inline(always)]
+    pub fn wait(&self, offset: u32) -> Score {
+        self.waits[usize::from(length_byte(offset as usize))]
+    }
+
+    /// Fills `scores` for each literal length up to the long ones, and for each reach in turn.
+    pub fn token_scores(&self, scores: &mut Vec<LengthScores>) {
+        let token =
+            |run, len: usize, reach| length_score(self.token(run, len.clamp(MIN_MATCH, LENGTHS - 1), reach), len);
+        let plainest: LengthScores = std::array::from_fn(|len| token(0, len, Reach::Last));
+        scores.clear();
+        for run in 0..=LONG_LITERALS {
+            for reach in [Reach::Last, Reach::Near, Reach::Middle, Reach::Far] {
+                // The long lengths share one token.
+                let more = token(run, LONG_MATCH, reach).wrapping_sub(plainest[LONG_MATCH]);
+                let mut lengths = plainest.map(|score| score.wrapping_add(more));
+                (0..LONG_MATCH).for_each(|len| lengths[len] = token(run, len, reach));
+                scores.push(lengths);
+            }
         }
-        self.runs[usize::from(length_byte(len))] + score(waits)
     }
 
     /// The score of the token for these lengths and this reach, with the rest of its match length and the copying.
+    #[inline(always)]
     pub fn token(&self, literal_len: usize, match_len: usize, reach: Reach) -> Score {
         let long = if match_len >= LONG_MATCH { self.streams[2][usize::from(length_byte(match_len))] } else { 0 };
         let excess = Rates::bytes(usize::from(match_len >= CONTINUED.into()));
@@ -147,7 +202,7 @@ impl Model {
     }
 
     /// About the least that a token scores after `literal_len` literals.
-    pub fn typical_token(&self, literal_len: usize) -> Score {
+    fn typical_token(&self, literal_len: usize) -> Score {
         let is_due =
             |token: &usize| (*token as u8 & LITERAL_BITS) >> LITERAL_SHIFT == literal_len.min(LONG_LITERALS) as u8;
         // The chance of any such token, from their scores, by halving for each whole bit and a straight line between.
@@ -170,11 +225,6 @@ impl Model {
                 Reach::Middle => middle_high[middle] + middle_low[low],
                 Reach::Far => far_high[high] + far_middle[middle] + far_low[low],
             }
-    }
-
-    /// What a match adds if it overlaps its output.
-    pub fn overlap(&self) -> Score {
-        score(self.rates.of(Unit::LzOverlap, 1))
     }
 }
 

@@ -1,0 +1,143 @@
+//! Parses a block as its level says: once, or again and again with the prices that the last parse led to.
+
+use super::find::{RepeatsAhead, Rows, Tree};
+use super::noise::is_evenly_spread;
+use super::parse::{Gains, Greedy, Model, Optimal};
+use super::price::Price;
+use super::pricer::Pricer;
+use super::section::SectionWriter;
+use super::sequence::Sequence;
+use super::sparing::{is_in_doubt, thin_out};
+use super::task::Task;
+use hydra_search::{Block, Level, Parser, Repeat};
+
+/// A rough pass of the optimal parser takes a match this long at once.
+const ROUGH_ENOUGH: usize = 48;
+/// Evenly spread bytes are noise if they have at most one match in so many.
+const NOISE_GAP: usize = 4 << 10;
+
+/// The match finders of a chunk, and reusable memory for parsing its blocks.
+#[derive(Default)]
+pub struct BlockParser {
+    repeats: Vec<Repeat>,
+    /// The level for which the chunk is being indexed, once it has begun.
+    indexed_for: Option<u8>,
+    /// Whether the greedy parser has been reset to probe this chunk for noise.
+    is_probing: bool,
+    greedy: Greedy,
+    rows: Rows,
+    tree: Tree,
+    optimal: Optimal,
+    best: Vec<Sequence>,
+    attempt: Vec<Sequence>,
+}
+
+impl BlockParser {
+    pub fn start_chunk(&mut self, repeats: &[Repeat]) {
+        (self.indexed_for, self.is_probing) = (None, false);
+        repeats.clone_into(&mut self.repeats);
+    }
+
+    /// The sequences of `block`. `writer` serves to price parses.
+    pub fn parse(
+        &mut self,
+        block: &Block<'_>,
+        level: &Level,
+        pricer: &Pricer,
+        writer: &mut SectionWriter,
+    ) -> &[Sequence] {
+        let (task, chunk_len) = (Task { block, level, pricer }, block.chunk.len());
+        if self.indexed_for.replace(level.number) != Some(level.number) {
+            match level.parser {
+                Parser::Greedy => self.greedy.reset(chunk_len, level.hash_bits),
+                Parser::Lazy => self.rows.reset(chunk_len, level),
+                Parser::Optimal => self.tree.reset(chunk_len, level),
+            }
+        }
+        match level.parser {
+            Parser::Greedy => self.parse_greedily(task),
+            Parser::Lazy => {
+                task.parse_lazily(self.rows.finder(block, level), &self.repeats, &mut self.best, &mut self.attempt);
+                thin_out(task, &mut self.best, &self.attempt, writer);
+            }
+            Parser::Optimal if self.is_noise(task) => {}
+            Parser::Optimal => self.parse_optimally(task, writer),
+        }
+        &self.best
+    }
+
+    fn parse_greedily(&mut self, Task { block, level, pricer }: Task<'_>) {
+        let (repeats, gains) = (RepeatsAhead::new(&self.repeats, block.start), &mut Gains::new(pricer));
+        self.best.clear();
+        pricer.cpu.run(
+            #[inline(always)]
+            || self.greedy.parse(block, level, repeats, gains, &mut self.best),
+        );
+    }
+
+    /// Whether the block has nothing for a thorough search to find. If so, a greedy parse of it is left as the best.
+    fn is_noise(&mut self, task: Task<'_>) -> bool {
+        if !is_evenly_spread(task.block.bytes()) {
+            return false;
+        }
+        let level = &Level { hash_bits: 19, key_len: 4, patience: 31, ..*task.level };
+        if !std::mem::replace(&mut self.is_probing, true) {
+            self.greedy.reset(task.block.chunk.len(), level.hash_bits);
+        }
+        self.parse_greedily(Task { level, ..task });
+        self.best.len() <= task.block.bytes().len() / NOISE_GAP
+    }
+
+    fn parse_optimally(&mut self, task: Task<'_>, writer: &mut SectionWriter) {
+        let Task { block, level, pricer } = task;
+        pricer.cpu.run(
+            #[inline(always)]
+            || self.tree.index(block, &self.repeats, level),
+        );
+        // Prices confirm the parse that they were learnt from, so there are two starts: a lazy one and a sparing one.
+        task.parse_lazily(&self.tree, &[], &mut self.best, &mut self.attempt);
+        let (mut least, mut models) = task.learn(&self.best, writer);
+        if is_in_doubt(block.bytes().len(), &self.best, &self.attempt) {
+            let (price, sparing) = task.learn(&self.attempt, writer);
+            if self.keep_if_below(price, &mut least) {
+                models = sparing;
+            }
+        }
+        models.iter_mut().for_each(Model::hope);
+        // The early passes only serve to learn prices, which a rough parse does nearly as well.
+        for _ in 1..level.passes {
+            self.attempt_path::<1>(task, &models, level.enough.min(ROUGH_ENOUGH));
+            let (price, settled);
+            (price, models) = task.learn(&self.attempt, writer);
+            settled = price + price / level.settled as Price > least;
+            self.keep_if_below(price, &mut least);
+            if settled {
+                break;
+            }
+        }
+        match level.paths {
+            ..=1 => self.attempt_path::<1>(task, &models, level.enough),
+            2 => self.attempt_path::<2>(task, &models, level.enough),
+            3.. => self.attempt_path::<4>(task, &models, level.enough),
+        }
+        self.keep_if_below(task.estimate(&self.attempt, writer, None), &mut least);
+    }
+
+    fn attempt_path<const PATHS: usize>(&mut self, task: Task<'_>, models: &[Model], enough: usize) {
+        self.attempt.clear();
+        task.pricer.cpu.run(
+            #[inline(always)]
+            || self.optimal.parse::<PATHS>(task.block, &self.tree, models, enough, &mut self.attempt),
+        );
+    }
+
+    /// Makes the attempt the best if its `price` is below the `least` so far.
+    fn keep_if_below(&mut self, price: Price, least: &mut Price) -> bool {
+        let is_below = price < *least;
+        if is_below {
+            *least = price;
+            std::mem::swap(&mut self.attempt, &mut self.best);
+        }
+        is_below
+    }
+}
