@@ -2,7 +2,8 @@
 
 use crate::{Error, require};
 
-const ENDS_EARLY: &str = "the payload ends inside a section";
+/// What reading past the end gives.
+pub const ENDS_EARLY: Error = Error::Corrupt("the payload ends inside a section");
 /// Every number fits 28 bits.
 const MAX_VARINT_BYTES: u32 = 4;
 
@@ -28,7 +29,9 @@ impl<'a> Input<'a> {
     /// Consumes `count` bytes, and returns them with all that follows them in memory.
     #[inline]
     pub fn take_with_slack(&mut self, count: usize) -> Result<&'a [u8], Error> {
-        require(count <= self.len, ENDS_EARLY)?;
+        if count > self.len {
+            return Err(ENDS_EARLY);
+        }
         let taken = self.with_slack;
         *self = Self { with_slack: &taken[count..], len: self.len - count };
         Ok(taken)
@@ -87,13 +90,15 @@ impl<'a> Bits<'a> {
         word_at(self.bytes, (self.at + skip) / 8) >> ((self.at + skip) % 8)
     }
 
-    /// Consumes `count` bits.
+    /// Consumes `count` bits, if so many are left.
     #[inline(always)]
-    pub fn take(&mut self, count: usize) -> Result<BitRun<'a>, Error> {
-        require(count <= self.end - self.at, ENDS_EARLY)?;
+    pub fn take(&mut self, count: usize) -> Option<BitRun<'a>> {
+        if count > self.end - self.at {
+            return None;
+        }
         let run = BitRun { bytes: &self.bytes[self.at / 8..], shift: (self.at % 8) as u32 };
         self.at += count;
-        Ok(run)
+        Some(run)
     }
 }
 
@@ -106,21 +111,38 @@ pub struct BitRun<'a> {
     pub shift: u32,
 }
 
-/// The `N` bytes from `at`. If some lie past the end, they are zeros and the result lives in `spare`.
-#[inline(always)]
-pub fn padded<'a, const N: usize>(bytes: &'a [u8], at: usize, spare: &'a mut [u8; N]) -> &'a [u8; N] {
-    #[cold]
-    #[inline(never)]
-    fn near_the_end<'a, const N: usize>(bytes: &[u8], at: usize, spare: &'a mut [u8; N]) -> &'a [u8; N] {
-        let rest = bytes.get(at..).unwrap_or_default();
-        spare.fill(0);
-        spare[..rest.len()].copy_from_slice(rest);
-        spare
+/// Views of `N` bytes that move along a run of bytes, and see zeros past its end.
+pub struct Windows<'a, const N: usize> {
+    rest: &'a [u8],
+    spare: &'a mut [u8; N],
+}
+
+impl<'a, const N: usize> Windows<'a, N> {
+    /// Starts at the first of `bytes`. A view that passes their end lives in `spare`.
+    #[inline(always)]
+    pub fn new(bytes: &'a [u8], spare: &'a mut [u8; N]) -> Self {
+        Self { rest: bytes, spare }
     }
-    match bytes.get(at..).and_then(|found| found.first_chunk()) {
-        Some(found) => found,
-        None => near_the_end(bytes, at, spare),
+
+    /// The next view. The one after it starts `step` bytes later, which is at most `N`.
+    #[inline(always)]
+    pub fn next(&mut self, step: usize) -> &[u8; N] {
+        if let Some(view) = self.rest.first_chunk() {
+            self.rest = &self.rest[step.min(N)..];
+            return view;
+        }
+        pad(self.rest, self.spare);
+        self.rest = self.rest.get(step..).unwrap_or_default();
+        self.spare
     }
+}
+
+/// Copies the few `bytes` to the start of `padded`, and zeros after them.
+#[cold]
+#[inline(never)]
+fn pad(bytes: &[u8], padded: &mut [u8]) {
+    padded.fill(0);
+    padded[..bytes.len()].copy_from_slice(bytes);
 }
 
 /// The 8 bytes from `at` as a number, with zeros for those past the end.
@@ -129,7 +151,7 @@ pub fn word_at(bytes: &[u8], at: usize) -> u64 {
     #[cold]
     #[inline(never)]
     fn near_the_end(bytes: &[u8], at: usize) -> u64 {
-        u64::from_le_bytes(*padded(bytes, at, &mut [0; 8]))
+        u64::from_le_bytes(*Windows::new(bytes.get(at..).unwrap_or_default(), &mut [0; 8]).next(0))
     }
     match bytes.get(at..).and_then(|found| found.first_chunk()) {
         Some(found) => u64::from_le_bytes(*found),

@@ -128,9 +128,9 @@ fn gather(simd: impl Simd, lanes: &[&[u8]], labels: &mut [Row]) {
         for labels in labels {
             let mut literals = *labels;
             for (label, (lane, taken)) in lanes.iter().zip(&mut taken).enumerate() {
-                let mask = simd.matching(labels, u8::MAX, label as u8);
-                literals = simd.insert(literals, mask, row_at(lane, *taken));
-                *taken += simd.count(mask);
+                let drawn;
+                (literals, drawn) = simd.insert_matching(literals, labels, u8::MAX, label as u8, row_at(lane, *taken));
+                *taken += drawn;
             }
             *labels = literals;
         }

@@ -99,9 +99,9 @@ fn join(simd: impl Simd, field: &Field, tokens: &[Row], long: &[u8], out: &mut [
                 let lens = vectors.load(half).and(vectors.each(bits)).shr::<2>(shift % 8);
                 lens.add::<1>(vectors.each(least)).store(half);
             }
-            let mask = simd.matching(tokens, bits, bits);
-            *out = simd.insert(short, mask, row_at(long, taken));
-            taken += simd.count(mask);
+            let drawn;
+            (*out, drawn) = simd.insert_matching(short, tokens, bits, bits, row_at(long, taken));
+            taken += drawn;
         }
     });
 }

@@ -57,23 +57,14 @@ impl<'s> Offsets<'s> {
             let (mut nears, mut middles, mut fars, mut history) = (0, 0, 0, simd.history(scale));
             for (index, tokens) in self.tokens.chunks(BATCH_ROWS).enumerate() {
                 for (tokens, out) in tokens.iter().zip(&mut batch) {
-                    let mut stored = OffsetRows { low: none, middle: none, high: none };
-                    let is_near = simd.matching(tokens, REACH_BITS, Reach::Near as u8);
-                    stored.low = simd.insert(stored.low, is_near, row_at(near, nears));
-                    nears += simd.count(is_near);
-
-                    let is_middle = simd.matching(tokens, REACH_BITS, Reach::Middle as u8);
-                    stored.low = simd.insert(stored.low, is_middle, row_at(middle_low, middles));
-                    stored.middle = simd.insert(stored.middle, is_middle, row_at(middle_high, middles));
-                    middles += simd.count(is_middle);
-
-                    let is_far = simd.matching(tokens, REACH_BITS, Reach::Far as u8);
-                    stored.low = simd.insert(stored.low, is_far, row_at(far_low, fars));
-                    stored.middle = simd.insert(stored.middle, is_far, row_at(far_middle, fars));
-                    stored.high = simd.insert(stored.high, is_far, row_at(far_high, fars));
-                    fars += simd.count(is_far);
-
-                    simd.offsets(tokens, &stored, scale, &mut history, out);
+                    let (low, near_count) = insert(simd, none, tokens, Reach::Near, row_at(near, nears));
+                    let (low, middle_count) = insert(simd, low, tokens, Reach::Middle, row_at(middle_low, middles));
+                    let (middle, _) = insert(simd, none, tokens, Reach::Middle, row_at(middle_high, middles));
+                    let (low, far_count) = insert(simd, low, tokens, Reach::Far, row_at(far_low, fars));
+                    let (middle, _) = insert(simd, middle, tokens, Reach::Far, row_at(far_middle, fars));
+                    let (high, _) = insert(simd, none, tokens, Reach::Far, row_at(far_high, fars));
+                    (nears, middles, fars) = (nears + near_count, middles + middle_count, fars + far_count);
+                    simd.offsets(tokens, &OffsetRows { low, middle, high }, scale, &mut history, out);
                 }
                 let (first, offsets) = (index * BATCH_ROWS * ROW, batch.as_flattened());
                 visit(first, &offsets[..offsets.len().min(self.count - first)])?;
@@ -81,4 +72,10 @@ impl<'s> Offsets<'s> {
             Ok(())
         })
     }
+}
+
+/// `row` with the next `stored` bytes beside the `tokens` of this `reach`, and how many those are.
+#[inline(always)]
+fn insert(simd: impl Simd, row: Row, tokens: &Row, reach: Reach, stored: &Row) -> (Row, usize) {
+    simd.insert_matching(row, tokens, REACH_BITS, reach as u8, stored)
 }

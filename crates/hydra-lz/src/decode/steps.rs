@@ -130,31 +130,31 @@ impl<'a> Batch<'a> {
         compiled_for!(simd, {
             let (literal_lens, match_lens) = (&self.literal_lens[..self.summed], &self.match_lens[..self.summed]);
             let (offsets, steps) = (&self.offsets[..self.summed], Steps(simd));
-            let (window, mut literals) = (cursor.window.as_mut_ptr_range(), cursor.literals.as_ptr());
-            let (mut to, mut last_offset) = (window.start.wrapping_add(cursor.at), cursor.last_offset);
-            let mut done = 0;
+            let (window, mut literals) = (cursor.window.as_mut_ptr(), cursor.literals.as_ptr());
+            let (mut at, mut last_offset, mut done) = (cursor.at, cursor.last_offset, 0);
             while done < offsets.len() {
                 let (literal_len, match_len) = (usize::from(literal_lens[done]), usize::from(match_lens[done]));
-                let (offset, match_at) = (offsets[done] as usize, to.wrapping_add(literal_len));
-                debug_assert!(match_at.addr() + match_len + OVERSHOOT <= window.end.addr());
+                let (offset, match_at) = (offsets[done] as usize, at + literal_len);
+                debug_assert!(match_at + match_len + OVERSHOOT <= cursor.window.len());
                 debug_assert!(literals.addr() + literal_len + OVERSHOOT <= cursor.literals.as_ptr_range().end.addr());
-                debug_assert!(!DIFFERENCE || (1..=to.addr() - window.start.addr()).contains(&last_offset));
-                prefetch(to.wrapping_add(WRITE_AHEAD));
+                debug_assert!(!DIFFERENCE || (1..=at).contains(&last_offset));
+                prefetch(window.wrapping_add(at + WRITE_AHEAD));
                 // SAFETY: each run and its overshoot are inside the window and the literals, by the caller's promise.
                 // Each offset is checked before its match, and so before it becomes the last one.
                 let is_whole = unsafe {
-                    steps.literals::<DIFFERENCE>(to, literals, literal_len, last_offset)
-                        && offset <= match_at.addr() - window.start.addr()
-                        && steps.repeat(match_at, offset, match_len)
+                    steps.literals::<DIFFERENCE>(window.add(at), literals, literal_len, last_offset)
+                        && match match_at.checked_sub(offset) {
+                            Some(source) => steps.repeat(window.add(match_at), window.add(source), offset, match_len),
+                            None => false,
+                        }
                 };
                 if !is_whole {
                     break;
                 }
-                (to, literals, last_offset) =
-                    (match_at.wrapping_add(match_len), literals.wrapping_add(literal_len), offset);
+                (at, literals, last_offset) = (match_at + match_len, literals.wrapping_add(literal_len), offset);
                 done += 1;
             }
-            (cursor.at, cursor.last_offset) = (to.addr() - window.start.addr(), last_offset);
+            (cursor.at, cursor.last_offset) = (at, last_offset);
             cursor.literals = &cursor.literals[literals.addr() - cursor.literals.as_ptr().addr()..];
             done
         })
@@ -197,22 +197,22 @@ impl<S: Simd> Steps<S> {
         true
     }
 
-    /// Writes a match of `len` bytes from `offset` back, unless it is continued or the offset is 0.
+    /// Writes a match of `len` bytes from `from`, which is `offset` back, unless it is continued or the offset is 0.
     ///
     /// # Safety
-    /// `len + OVERSHOOT` bytes must be writable at `to`, and `offset` bytes before it readable.
+    /// `len + OVERSHOOT` bytes must be writable at `to`, and the bytes from `from` up to it readable.
     #[inline(always)]
-    unsafe fn repeat(self, to: *mut u8, offset: usize, len: usize) -> bool {
+    unsafe fn repeat(self, to: *mut u8, from: *const u8, offset: usize, len: usize) -> bool {
         // SAFETY: each step starts before `len`, or at 0.
         unsafe {
-            let first = self.read(to.sub(offset));
+            let first = self.read(from);
             self.write(to, first);
             if len > STEP || len > offset {
                 cold_path();
                 if len == CONTINUED.into() || offset == 0 {
                     return false;
                 } else if offset >= STEP {
-                    self.copy_after_first_step(to, to.sub(offset), len);
+                    self.copy_after_first_step(to, from, len);
                     return true;
                 }
                 let (pattern, mut done) = (self.0.repeat(first, offset), 0);

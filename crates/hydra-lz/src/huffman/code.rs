@@ -1,6 +1,6 @@
 //! A code: its symbols by length, their groups, and the table that stores it.
 
-use crate::input::Bits;
+use crate::input::{Bits, ENDS_EARLY};
 use crate::{Error, require};
 use hydra_model::Unit;
 use hydra_simd::{MAX_GROUP, VECTOR, Vector, Vectors};
@@ -44,22 +44,15 @@ impl Groups {
     /// The groups of a complete code with `counts[length]` symbols of each length, none of them 256.
     #[inline(always)]
     pub fn of(counts: &[u16; MAX_LENGTH + 1]) -> Self {
+        /// Of eight copies of a count, keeps each bit `width` at place `56 - 7 * width`.
+        const DIAGONAL: u64 = 0x0102_0408_1020_4080;
+        // A group's place is `8 * depth + width`, which is `8 * length - 7 * width`.
         let mut places = 0;
-        for (length, &count) in counts.iter().enumerate() {
-            let mut widths = count;
-            while widths != 0 {
-                let width = widths.trailing_zeros() as usize;
-                places |= 1 << ((length - width) * 8 + width);
-                widths &= widths - 1;
-            }
+        for (length, &count) in counts.iter().enumerate().skip(1) {
+            let widths = u128::from(u64::from(count as u8).wrapping_mul(u64::MAX / 0xFF) & DIAGONAL);
+            places |= if length < 7 { widths >> (56 - 8 * length) } else { widths << (8 * length - 56) };
         }
         Self(places)
-    }
-
-    /// The next group, if it is a leaf at `depth`.
-    #[inline(always)]
-    pub fn next_at(&mut self, depth: usize) -> Option<Group> {
-        if self.0.trailing_zeros() as usize / 8 == depth { self.next() } else { None }
     }
 
     /// The work of reading a table of `runs` with these groups, and of visiting the tree.
@@ -89,6 +82,7 @@ impl Group {
     }
 
     /// The work of decoding so many of its `symbols`.
+    #[cfg(feature = "encoder")]
     #[inline(always)]
     pub fn count_symbols(self, symbols: usize, mut count: impl FnMut(Unit, usize)) {
         count(Unit::MergedByte, symbols * self.depth);
@@ -144,7 +138,7 @@ impl<'a> Code<'a> {
             level = if step_bits & 1 == 0 { level + step } else { level.wrapping_sub(step) };
             (next, lead) = (bits.peek(used), step + 1);
         };
-        bits.take(used)?;
+        bits.take(used).ok_or(ENDS_EARLY)?;
         require(!broken, "a Huffman table has a length, a symbol or a code too many")?;
         code.counts[0] = 0;
         require(code.counts[longest] > 0, "a Huffman table does not use its longest length")?;

@@ -1,7 +1,7 @@
 //! Merging two runs of bytes by a run of bits: the step that Huffman and sparse streams are decoded by.
 
-use crate::input::{BitRun, padded, word_at};
-use hydra_simd::{ROW, Row, Simd, Upcoming, compiled_for, rows_mut};
+use crate::input::{BitRun, Windows};
+use hydra_simd::{ROW, Row, Simd, Upcoming, VECTOR, compiled_for, rows_mut};
 
 /// A bit for each byte of a stream, and the true number of ones among them, on which the merges' loads rely.
 #[derive(Clone, Copy)]
@@ -15,12 +15,12 @@ impl<'a> Marks<'a> {
     /// The first `count` of `bits`.
     #[inline(always)]
     pub fn new(simd: impl Simd, bits: BitRun<'a>, count: usize) -> Self {
-        let (bytes, shift) = (bits.bytes, bits.shift as usize % 8);
-        let end = shift + count;
-        let whole = bytes[..end / 64 * 8].as_chunks().0;
-        let in_whole: usize = whole.iter().map(|&word| u64::from_le_bytes(word).count_ones() as usize).sum();
-        let ones_below = |at: usize, bits: usize| simd.count(word_at(bytes, at) & ((1 << bits) - 1));
-        Self { bits, count, ones: in_whole + ones_below(whole.len() * 8, end % 64) - ones_below(0, shift) }
+        let (shift, mut spare) = (bits.shift as usize % 8, [0; VECTOR]);
+        let (whole, rest) = bits.bytes.split_at((shift + count) / (8 * VECTOR) * VECTOR);
+        let mut last = Windows::new(rest, &mut spare);
+        let ones = simd.count_ones(whole.as_chunks().0, last.next(0), (shift + count) % (8 * VECTOR));
+        let before = bits.bytes.first().map_or(0, |&byte| simd.count(u64::from(byte) & ((1 << shift) - 1)));
+        Self { bits, count, ones: ones - before }
     }
 
     /// How many of them are ones.
@@ -29,10 +29,10 @@ impl<'a> Marks<'a> {
         self.ones
     }
 
-    /// The mask of the row with this `index`. Its bits beyond the count are arbitrary.
+    /// The mask of the next row. Its bits beyond the count are arbitrary.
     #[inline(always)]
-    fn mask(&self, index: usize, spare: &mut [u8; 9]) -> u64 {
-        let (&[first, ref rest @ ..], shift) = (padded(self.bits.bytes, 8 * index, spare), self.bits.shift % 8);
+    fn mask(&self, windows: &mut Windows<'_, 9>) -> u64 {
+        let (&[first, ref rest @ ..], shift) = (windows.next(8), self.bits.shift % 8);
         u64::from(first) >> shift | u64::from_le_bytes(*rest) << (8 - shift)
     }
 
@@ -41,8 +41,9 @@ impl<'a> Marks<'a> {
     pub fn merge(self, simd: impl Simd, zeros: &[u8], ones: &[u8], out: &mut [u8], upcoming: &mut Upcoming) {
         let (mut zeros, mut ones) = (Side::new(zeros, self.count - self.ones), Side::new(ones, self.ones));
         let (mut spare, mut ahead) = ([0; _], *upcoming);
-        for (index, row) in rows_mut(out, self.count).iter_mut().enumerate() {
-            let mask = self.mask(index, &mut spare);
+        let mut windows = Windows::new(self.bits.bytes, &mut spare);
+        for row in rows_mut(out, self.count) {
+            let mask = self.mask(&mut windows);
             let drawn = simd.count(mask);
             // SAFETY: the rows before this one hold only marks, so each side has given at most its count.
             *row = unsafe { simd.merge(mask, zeros.take(ROW - drawn), ones.take(drawn)) };
@@ -56,8 +57,9 @@ impl<'a> Marks<'a> {
     pub fn fill_around(self, simd: impl Simd, common: u8, ones: &[u8], out: &mut [u8]) {
         compiled_for!(simd, {
             let (mut ones, mut spare) = (Side::new(ones, self.ones), [0; _]);
-            for (index, row) in rows_mut(out, self.count).iter_mut().enumerate() {
-                let mask = self.mask(index, &mut spare);
+            let mut windows = Windows::new(self.bits.bytes, &mut spare);
+            for row in rows_mut(out, self.count) {
+                let mask = self.mask(&mut windows);
                 // SAFETY: as in `merge`.
                 *row = simd.insert(simd.filled(common), mask, unsafe { ones.take(simd.count(mask)) });
             }

@@ -63,6 +63,20 @@ pub trait Simd: Target {
         mask.count_ones() as usize
     }
 
+    /// The ones in all the bits of `whole`, and in the first `bits` (below 256) of `last`.
+    #[inline(always)]
+    fn count_ones(self, whole: &[[u8; VECTOR]], last: &[u8; VECTOR], bits: usize) -> usize {
+        let ones = |bytes: &[u8]| -> usize {
+            bytes.as_chunks().0.iter().map(|&word| u64::from_le_bytes(word).count_ones() as usize).sum()
+        };
+        let mut in_last = 0;
+        for (index, &word) in last.as_chunks().0.iter().enumerate() {
+            let dropped = (64 * (index + 1)).saturating_sub(bits) as u32;
+            in_last += self.count(u64::from_le_bytes(word).unbounded_shl(dropped));
+        }
+        ones(whole.as_flattened()) + in_last
+    }
+
     /// A row of `byte`.
     #[inline(always)]
     fn filled(self, byte: u8) -> Row {
@@ -90,6 +104,13 @@ pub trait Simd: Target {
 
     /// `row` with its marked bytes replaced by the first bytes of `from`, in order.
     fn insert(self, row: Row, mask: u64, from: &Row) -> Row;
+
+    /// [`insert`](Self::insert) where `keys` are [`matching`](Self::matching), and the number of such places.
+    #[inline(always)]
+    fn insert_matching(self, row: Row, keys: &Row, bits: u8, value: u8, from: &Row) -> (Row, usize) {
+        let mask = self.matching(keys, bits, value);
+        (self.insert(row, mask, from), self.count(mask))
+    }
 
     /// The first bytes of `ones` at the marked places and those of `zeros` at the others, in order.
     #[inline(always)]

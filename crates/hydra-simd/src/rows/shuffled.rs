@@ -8,6 +8,18 @@ const PLACES: [u8; HALF] = [0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14, 15
 /// Whether a shuffle takes a control from 16 to 127 modulo 16. If not, that gives zero.
 const SHUFFLE_WRAPS: bool = cfg!(any(target_arch = "x86", target_arch = "x86_64"));
 
+/// `FIRST_BITS[n % 8][32 - n / 8..]` starts with `n` ones, and zeros follow.
+static FIRST_BITS: [[u8; 2 * VECTOR]; 8] = {
+    let mut table = [[0; 2 * VECTOR]; 8];
+    let mut entry = 0;
+    while entry < 8 * (VECTOR + 1) {
+        let (bits, at) = (entry % 8, entry / 8);
+        table[bits][at] = if at < VECTOR { 0xFF } else { (1 << bits) - 1 };
+        entry += 1;
+    }
+    table
+};
+
 /// A group's symbols in runs of 16. Where shuffles wrap, each run is exclusive-ored with the one before it.
 pub type SymbolRuns = [[u8; HALF]; MAX_GROUP / HALF];
 
@@ -19,6 +31,23 @@ pub trait Shuffles: Vectors {
         let ones = |bits: u64| bits.count_ones() as usize;
         [ones(mask & 0xFFFF), ones(mask & 0xFFFF_FFFF), ones(mask << 16), ones(mask)]
     }
+
+    /// How many bytes are `marked` in each half. Their running `sums` end with minus that.
+    #[inline(always)]
+    fn counts_by_half(self, _marked: Self::Vector, sums: Self::Vector) -> [usize; 2] {
+        let counts = self.each(0).sub::<1>(sums).bytes();
+        [counts[HALF - 1].into(), counts[VECTOR - 1].into()]
+    }
+
+    /// The ones in each byte.
+    #[inline(always)]
+    fn ones_by_byte(self, bytes: Self::Vector) -> Self::Vector {
+        let (counts, low) = (self.both(&[0, 1, 1, 2, 1, 2, 2, 3, 1, 2, 2, 3, 2, 3, 3, 4]), self.each(0x0F));
+        counts.shuffle(bytes.and(low)).add::<1>(counts.shuffle(bytes.shr::<2>(4).and(low)))
+    }
+
+    /// Words of 4 bytes that have the sum of `bytes` between them.
+    fn partial_sums(self, bytes: Self::Vector) -> Self::Vector;
 
     /// The control that two entries of [`MERGES`] make.
     #[inline(always)]
@@ -78,6 +107,23 @@ fn row_of([first, second]: [impl Vector; 2]) -> Row {
     row
 }
 
+/// The sum of the words of 4 bytes.
+#[inline(always)]
+fn total(words: impl Vector) -> usize {
+    let halves = words.add::<4>(words.pick::<1, 0>(words));
+    let pairs = halves.add::<4>(halves.slide::<8>());
+    u32::from_le_bytes(pairs.add::<4>(pairs.slide::<4>()).bytes().as_chunks().0[3]) as usize
+}
+
+/// # Safety
+/// `at` must be at most 48.
+#[inline(always)]
+unsafe fn half_at(row: &Row, at: usize) -> &[u8; HALF] {
+    debug_assert!(at + HALF <= ROW);
+    // SAFETY: that leaves 16 bytes of the row.
+    unsafe { &*row.as_ptr().add(at).cast() }
+}
+
 /// The controls that merge a row by `mask`.
 #[inline(always)]
 fn controls<S: Shuffles>(simd: S, mask: u64) -> [S::Vector; 2] {
@@ -94,9 +140,8 @@ fn sources<const ONES: bool, S: Shuffles>(simd: S, from: &Row, mask: u64) -> [S:
     let counts = simd.counts(mask);
     let after = |quarters: usize| {
         let drawn = if ONES { counts[quarters - 1] } else { HALF * quarters - counts[quarters - 1] };
-        debug_assert!(drawn <= HALF * quarters);
-        // SAFETY: up to three quarters of a mask have at most 48 bits of a kind, which leaves 16 bytes of the row.
-        unsafe { &*from.as_ptr().add(drawn).cast::<[u8; HALF]>() }
+        // SAFETY: up to three quarters of a mask have at most 48 bits of a kind.
+        unsafe { half_at(from, drawn) }
     };
     [simd.load_halves(&from.as_chunks().0[0], after(1)), simd.load_halves(after(2), after(3))]
 }
@@ -139,6 +184,17 @@ impl<S: Shuffles> Simd for S {
         self.counts(mask)[3]
     }
 
+    /// One short loop and no branch for the rest, since a wrong guess of its end costs as much as the counting.
+    #[inline(always)]
+    fn count_ones(self, whole: &[[u8; VECTOR]], last: &[u8; VECTOR], bits: usize) -> usize {
+        let kept = &FIRST_BITS[bits % 8][VECTOR - bits / 8 % VECTOR..].as_chunks().0[0];
+        let mut sums = self.partial_sums(self.ones_by_byte(self.load(last).and(self.load(kept))));
+        for bytes in whole {
+            sums = sums.add::<4>(self.partial_sums(self.ones_by_byte(self.load(bytes))));
+        }
+        total(sums)
+    }
+
     #[inline(always)]
     fn filled(self, byte: u8) -> Row {
         row_of([self.each(byte); 2])
@@ -160,7 +216,7 @@ impl<S: Shuffles> Simd for S {
                 let [first, second] = vectors_of(self, row);
                 counts = counts.sub::<1>(first.and(bits).equal(value).add::<1>(second.and(bits).equal(value)));
             }
-            found += plain_sum(&counts.bytes());
+            found += total(self.partial_sums(counts));
         }
         found
     }
@@ -168,18 +224,11 @@ impl<S: Shuffles> Simd for S {
     #[inline(always)]
     fn sum(self, bytes: &[u8]) -> usize {
         let (vectors, rest) = bytes.as_chunks();
-        let mut sum = plain_sum(rest);
-        // A word's sum grows by up to 510 with each vector.
-        for vectors in vectors.chunks(usize::from(u16::MAX / 510)) {
-            let mut sums = self.each(0);
-            for vector in vectors {
-                let words = self.load(vector);
-                sums = sums.add::<2>(words.and(self.splat::<2>(0xFF)).add::<2>(words.shr::<2>(8)));
-            }
-            sum += sums.bytes().as_chunks().0.iter().map(|&word| u32::from(u16::from_le_bytes(word))).sum::<u32>()
-                as usize;
+        let mut sums = self.each(0);
+        for vector in vectors {
+            sums = sums.add::<4>(self.partial_sums(self.load(vector)));
         }
-        sum
+        total(sums) + plain_sum(rest)
     }
 
     #[inline(always)]
@@ -187,6 +236,26 @@ impl<S: Shuffles> Simd for S {
         let (base, from, controls) =
             (vectors_of(self, &row), sources::<true, S>(self, from, mask), controls(self, mask));
         row_of([self.insert_by(base[0], from[0], controls[0]), self.insert_by(base[1], from[1], controls[1])])
+    }
+
+    /// The controls come from running sums, which spares the way through a mask and a table.
+    #[inline(always)]
+    fn insert_matching(self, row: Row, keys: &Row, bits: u8, value: u8, from: &Row) -> (Row, usize) {
+        let (mut vectors, mut drawn) = (vectors_of(self, &row), 0);
+        for (vector, keys) in vectors.iter_mut().zip(vectors_of(self, keys)) {
+            // A marked byte is -1, so each sum is minus the marked places up to its own.
+            let marked = keys.and(self.each(bits)).equal(self.each(value));
+            let mut sums = marked.add::<1>(marked.slide::<1>());
+            sums = sums.add::<1>(sums.slide::<2>());
+            sums = sums.add::<1>(sums.slide::<4>());
+            sums = sums.add::<1>(sums.slide::<8>());
+            let [first, second] = self.counts_by_half(marked, sums);
+            // SAFETY: each half before has drawn at most 16 bytes.
+            let sources = unsafe { self.load_halves(half_at(from, drawn), half_at(from, drawn + first)) };
+            *vector = self.insert_by(*vector, sources, sums.and(marked).xor(self.each(0xFF)));
+            drawn += first + second;
+        }
+        (row_of(vectors), drawn)
     }
 
     #[inline(always)]

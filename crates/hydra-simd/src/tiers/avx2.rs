@@ -52,6 +52,11 @@ impl Vectors for Avx2 {
 
 impl Shuffles for Avx2 {
     intrinsics! {
+        fn counts_by_half(self, marked: Ymm, _sums: Ymm) -> [usize; 2] {
+            let marks = _mm256_movemask_epi8(marked.0) as u32;
+            [(marks & 0xFFFF).count_ones() as usize, (marks >> HALF).count_ones() as usize]
+        }
+        fn partial_sums(self, bytes: Ymm) -> Ymm { Ymm(_mm256_sad_epu8(bytes.0, _mm256_setzero_si256())) }
         fn insert_by(self, base: Ymm, from: Ymm, control: Ymm) -> Ymm {
             Ymm(_mm256_blendv_epi8(from.shuffle(control).0, base.0, control.0))
         }

@@ -66,6 +66,10 @@ impl Shuffles for Neon {
         fn control(self, first: Pair<Quad>, second: Pair<Quad>) -> Pair<Quad> {
             Pair([on_words!(vabdq_s8(first.0[0], second.0[0])), on_words!(vabdq_s8(first.0[1], second.0[1]))])
         }
+        fn ones_by_byte(self, bytes: Pair<Quad>) -> Pair<Quad> { Pair(bytes.0.map(|half| Quad(vcntq_u8(half.0)))) }
+        fn partial_sums(self, bytes: Pair<Quad>) -> Pair<Quad> {
+            Pair(bytes.0.map(|half| Quad(vreinterpretq_u8_u32(vpaddlq_u16(vpaddlq_u8(half.0))))))
+        }
         fn insert_by(self, base: Pair<Quad>, from: Pair<Quad>, control: Pair<Quad>) -> Pair<Quad> {
             let half = |half: usize| Quad(vqtbx1q_u8(base.0[half].0, from.0[half].0, control.0[half].0));
             Pair([half(0), half(1)])

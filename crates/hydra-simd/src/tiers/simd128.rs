@@ -43,6 +43,11 @@ impl Halves for Simd128 {
 
 impl Shuffles for Simd128 {
     #[inline(always)]
+    fn partial_sums(self, bytes: Pair<V128>) -> Pair<V128> {
+        Pair(bytes.0.map(|half| V128(u32x4_extadd_pairwise_u16x8(u16x8_extadd_pairwise_u8x16(half.0)))))
+    }
+
+    #[inline(always)]
     fn insert_by(self, base: Pair<V128>, from: Pair<V128>, control: Pair<V128>) -> Pair<V128> {
         from.shuffle(control).or(base.and(self.each(0).greater(control)))
     }

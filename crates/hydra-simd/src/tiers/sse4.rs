@@ -53,6 +53,10 @@ impl Shuffles for Sse4 {
     }
 
     intrinsics! {
+        fn partial_sums(self, bytes: Pair<Xmm>) -> Pair<Xmm> {
+            let (Pair([a, b]), zeros) = (bytes, _mm_setzero_si128());
+            Pair([Xmm(_mm_sad_epu8(a.0, zeros)), Xmm(_mm_sad_epu8(b.0, zeros))])
+        }
         fn insert_by(self, base: Pair<Xmm>, from: Pair<Xmm>, control: Pair<Xmm>) -> Pair<Xmm> {
             let (Pair([a, b]), Pair([c, d])) = (from.shuffle(control), control);
             Pair([Xmm(_mm_blendv_epi8(a.0, base.0[0].0, c.0)), Xmm(_mm_blendv_epi8(b.0, base.0[1].0, d.0))])

@@ -42,11 +42,27 @@ fn counts_and_sums_do_not_overflow_their_lanes() {
 }
 
 #[test]
+fn ones_are_counted_up_to_any_bit() {
+    for bytes in [vec![0xFF; 20_000], hydra_samples::Sample::Noise.generate(20_000, 1)] {
+        let (vectors, mut expected) = (bytes.as_chunks().0, 0);
+        for bits in 0..8 * (bytes.len() - VECTOR) {
+            for cpu in Cpu::all().filter(|_| bits < 1000 || bits % 997 == 0) {
+                let (whole, last) = (&vectors[..bits / 256], &vectors[bits / 256]);
+                assert_eq!(with_simd!(cpu, |simd| simd.count_ones(whole, last, bits % 256)), expected, "{cpu:?}");
+            }
+            expected += usize::from(bytes[bits / 8] >> (bits % 8) & 1);
+        }
+    }
+}
+
+#[test]
 fn insert_and_merge_keep_order() {
     for_all!(|simd, rows, mask| {
         let mut from = rows[1].into_iter();
         let inserted: Row = std::array::from_fn(|i| if marked(mask, i) { from.next().unwrap() } else { rows[0][i] });
         assert_eq!(simd.insert(rows[0], mask, &rows[1]), inserted);
+        let keys: Row = std::array::from_fn(|i| rows[2][i] & !0x10 | u8::from(marked(mask, i)) << 4);
+        assert_eq!(simd.insert_matching(rows[0], &keys, 0x10, 0x10, &rows[1]), (inserted, mask.count_ones() as usize));
         let mut sides = [rows[0].into_iter(), rows[1].into_iter()];
         let merged: Row = std::array::from_fn(|i| sides[usize::from(marked(mask, i))].next().unwrap());
         assert_eq!(simd.merge(mask, &rows[0], &rows[1]), merged);
