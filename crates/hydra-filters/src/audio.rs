@@ -1,13 +1,12 @@
 //! The `audio` filter: linear prediction of 16-bit sound by lattices, one for each sixteenth of the block.
 
-use crate::kernels::lattice::{self, LANES, Lanes};
+pub use crate::kernels::lattice::ORDERS;
+use crate::kernels::lattice::{self, LANES};
 use crate::{FilterError, Transform, WRONG_LENGTH, require};
 use core::fmt;
 use hydra_model::{Unit, Work};
 use hydra_simd::{Cpu, Scratch};
 
-/// The stages in a short lattice and in a long one.
-pub const ORDERS: [usize; 2] = [4, 8];
 const MAX_ROTATION: u8 = 7;
 /// The bytes of one sample in every lane.
 const STEP: usize = 2 * LANES;
@@ -27,13 +26,6 @@ pub struct Audio {
 fn reflection(code: i8) -> i16 {
     let gap = 128 - i32::from(code).abs();
     (i32::from(code.signum()) * (32768 - 2 * gap * gap)) as i16
-}
-
-impl Audio {
-    fn synthesize<const ORDER: usize>(&self, cpu: Cpu, residuals: &[u8], out: &mut [u8]) {
-        let reflections: [Lanes; ORDER] = core::array::from_fn(|stage| self.codes[stage].map(reflection));
-        lattice::synthesize(cpu, &reflections, self.stereo, residuals, out);
-    }
 }
 
 #[cfg(feature = "encoder")]
@@ -149,11 +141,10 @@ impl Transform for Audio {
         let len = block.len() / STEP * STEP;
         let (residuals, samples) = (scratch.take(len), &mut block[..len]);
         lattice::join_residuals(cpu, samples.split_at(len / 2).into(), self.rotation.into(), residuals);
-        if usize::from(self.order) == ORDERS[0] {
-            self.synthesize::<{ ORDERS[0] }>(cpu, residuals, samples);
-        } else {
-            self.synthesize::<{ ORDERS[1] }>(cpu, residuals, samples);
-        }
+        let mut reflections = [[0; LANES]; ORDERS[1]];
+        let codes = &self.codes.as_flattened()[..usize::from(self.order) * LANES];
+        reflections.as_flattened_mut().iter_mut().zip(codes).for_each(|(out, &code)| *out = reflection(code));
+        lattice::synthesize(cpu, &reflections, self.order.into(), self.stereo, residuals, samples);
     }
 
     fn work(&self, len: usize) -> Work {

@@ -2,9 +2,9 @@
 
 use crate::kernels::columns::{self, Columns};
 use crate::kernels::{planes, predict};
+use crate::word::Width;
 #[cfg(feature = "encoder")]
-use crate::word::subtract;
-use crate::word::{Width, with_width};
+use crate::word::{subtract, with_width};
 use crate::{FilterError, Transform, WRONG_LENGTH, require};
 use core::fmt;
 use hydra_model::{Unit, Work};
@@ -87,16 +87,16 @@ impl Pixels {
         planes::split::<W>(&words, out, crate::word::zigzag::<W>);
     }
 
-    fn undo_words<const W: usize>(&self, cpu: Cpu, block: &mut [u8], scratch: &mut Scratch<'_>) {
+    fn undo_words(&self, cpu: Cpu, block: &mut [u8], scratch: &mut Scratch<'_>) {
         let (count, shape) = (usize::from(self.channels), self.shape(block.len()));
         if shape.pixels == 0 {
             return;
         }
         let (words, spare) = scratch.take(block.len()).split_at_mut(shape.pixels);
         spare.copy_from_slice(&block[shape.pixels..]);
-        let (planes, len) = (planes::planes_of::<W>(&block[..shape.pixels]), shape.channel / W);
+        let (planes, len) = (&block[..shape.pixels], shape.channel / self.width.bytes());
         for (index, channel) in words.chunks_exact_mut(shape.channel).enumerate() {
-            planes::join(cpu, planes.map(|plane| &plane[index * len..][..len]), self.left.into(), channel);
+            planes::join(cpu, self.width, planes, index * len, self.left.into(), channel);
         }
         let rows = BAND.div_ceil(shape.pitch);
         // Rows without padding follow each other, so a whole band can be interleaved as one.
@@ -107,17 +107,29 @@ impl Pixels {
             let end = shape.channel.min(start + rows * shape.channel_row);
             if self.green {
                 let third = 2 * shape.channel;
-                predict::add::<W>(cpu, words, start..end, -(shape.channel as isize), 1);
-                predict::add::<W>(cpu, words, third + start..third + end, shape.channel as isize, 1);
+                predict::add(cpu, self.width, words, start..end, -(shape.channel as isize), 1);
+                predict::add(cpu, self.width, words, third + start..third + end, shape.channel as isize, 1);
             }
             if self.up {
                 for channel in words.chunks_exact_mut(shape.channel) {
-                    predict::add::<W>(cpu, channel, start.max(shape.channel_row)..end, shape.channel_row as isize, 1);
+                    predict::add(
+                        cpu,
+                        self.width,
+                        channel,
+                        start.max(shape.channel_row)..end,
+                        shape.channel_row as isize,
+                        1,
+                    );
                 }
             }
             for (at, piece) in (start..).step_by(run * shape.channel_row).zip(band.chunks_mut(run * shape.pitch)) {
                 let (pixels, padding) = piece.split_at_mut(piece.len() - piece.len() % self.pixel_len());
-                columns::interleave::<W>(cpu, Columns { bytes: &words[at..], count, distance: shape.channel }, pixels);
+                columns::interleave(
+                    cpu,
+                    self.width,
+                    Columns { bytes: &words[at..], count, distance: shape.channel },
+                    pixels,
+                );
                 padding.copy_from_slice(&spare[..padding.len()]);
                 spare = &spare[padding.len()..];
             }
@@ -149,7 +161,7 @@ impl Transform for Pixels {
     }
 
     fn undo(&self, cpu: Cpu, block: &mut [u8], _start: usize, scratch: &mut Scratch<'_>) {
-        with_width!(self.width, W => self.undo_words::<W>(cpu, block, scratch));
+        self.undo_words(cpu, block, scratch);
     }
 
     fn work(&self, len: usize) -> Work {

@@ -3,7 +3,9 @@
 use crate::kernels::columns::{self, Columns};
 use crate::kernels::planes::{self, MAX_ORDER};
 use crate::kernels::predict;
-use crate::word::{Width, with_width};
+use crate::word::Width;
+#[cfg(feature = "encoder")]
+use crate::word::with_width;
 use crate::{FilterError, Transform, WRONG_LENGTH, require};
 use core::fmt;
 use hydra_model::{Unit, Work};
@@ -29,25 +31,25 @@ impl Records {
         usize::from(self.columns) * self.width.bytes()
     }
 
-    fn undo_table<const W: usize>(&self, cpu: Cpu, table: &mut [u8], scratch: &mut Scratch<'_>) {
+    fn undo_table(&self, cpu: Cpu, table: &mut [u8], scratch: &mut Scratch<'_>) {
         let (count, order) = (usize::from(self.columns), usize::from(self.order));
         let (words, rows) = (scratch.take(table.len()), table.len() / self.stride());
-        let planes = planes::planes_of::<W>(table);
+        let column_len = rows * self.width.bytes();
         let across_rows = self.stride() >= WIDE;
         if across_rows {
-            planes::join(cpu, planes, 0, words);
+            planes::join(cpu, self.width, table, 0, 0, words);
         } else {
-            for (column, words) in words.chunks_exact_mut(rows * W).enumerate() {
-                planes::join(cpu, planes.map(|plane| &plane[column * rows..][..rows]), order, words);
+            for (column, words) in words.chunks_exact_mut(column_len).enumerate() {
+                planes::join(cpu, self.width, table, column * rows, order, words);
             }
         }
-        columns::interleave::<W>(cpu, Columns { bytes: words, count, distance: rows * W }, table);
+        columns::interleave(cpu, self.width, Columns { bytes: words, count, distance: column_len }, table);
         if across_rows && order > 0 {
             let stride = self.stride();
             // Each of the first rows has fewer rows above it than the order.
             for row in (1..=order).take_while(|&row| row < rows) {
                 let end = if row < order { (row + 1) * stride } else { table.len() };
-                predict::add::<W>(cpu, table, row * stride..end, stride as isize, row);
+                predict::add(cpu, self.width, table, row * stride..end, stride as isize, row);
             }
         }
     }
@@ -90,7 +92,7 @@ impl Transform for Records {
     fn undo(&self, cpu: Cpu, block: &mut [u8], _start: usize, scratch: &mut Scratch<'_>) {
         let len = block.len() / self.stride() * self.stride();
         if len > 0 {
-            with_width!(self.width, W => self.undo_table::<W>(cpu, &mut block[..len], scratch));
+            self.undo_table(cpu, &mut block[..len], scratch);
         }
     }
 

@@ -5,7 +5,7 @@
 use crate::kernels::cells::{self, Parts};
 use crate::kernels::columns::{self, Columns};
 use crate::kernels::planes;
-use crate::{FilterError, Transform, WRONG_LENGTH, require};
+use crate::{FilterError, Transform, WRONG_LENGTH, Width, require};
 use core::fmt;
 use hydra_model::{Unit, Work};
 use hydra_simd::{Cpu, Scratch};
@@ -130,7 +130,7 @@ impl Texture {
         let count = section.len() / HALF;
         let summed = if self.layout == Layout::Differences { count * half.endpoints_len() } else { 0 };
         for (plane, out) in section[..summed].chunks_exact(count).zip(out.chunks_exact_mut(count)) {
-            planes::join(cpu, [plane], 1, out);
+            planes::join(cpu, Width::One, plane, 0, 1, out);
         }
         out[summed..].copy_from_slice(&section[summed..]);
     }
@@ -143,7 +143,7 @@ impl Texture {
             &section[first * len..]
         } else {
             let planes = Columns { bytes: &section[first..], count: len, distance: count };
-            columns::interleave::<1>(cpu, planes, &mut tile[..out.len() * len]);
+            columns::interleave(cpu, Width::One, planes, &mut tile[..out.len() * len]);
             tile
         };
         if half == Half::Colour {

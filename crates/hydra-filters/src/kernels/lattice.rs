@@ -6,6 +6,9 @@ use crate::word::unzigzag;
 use hydra_simd::{Cpu, HALF, Lanes as _, VECTOR, Vector, Vectors, compiled_for, join_planes, transpose};
 
 pub(crate) const LANES: usize = 16;
+/// The stages in a short lattice and in a long one.
+pub const ORDERS: [usize; 2] = [4, 8];
+const MAX_ORDER: usize = ORDERS[1];
 
 /// One value for each lane.
 pub(crate) type Lanes = [i16; LANES];
@@ -82,16 +85,24 @@ fn join_vectors(simd: impl Vectors, [firsts, seconds]: [&[u8]; 2], rotation: u32
 /// Turns `residuals`, lane after lane, into the samples of `out`.
 ///
 /// In stereo the first eight lanes hold the left channel, and the others the right channel minus the left.
-pub(crate) fn synthesize<const ORDER: usize>(
+pub(crate) fn synthesize(
     cpu: Cpu,
-    reflections: &[Lanes; ORDER],
+    reflections: &[Lanes; MAX_ORDER],
+    order: usize,
     stereo: bool,
     residuals: &[u8],
     out: &mut [u8],
 ) {
-    let mut backward = [[0; LANES]; ORDER];
-    let done =
-        with_native_vectors!(cpu, |simd| synthesize_vectors(simd, reflections, &mut backward, stereo, residuals, out));
+    let mut backward = [[0; LANES]; MAX_ORDER];
+    let done = with_native_vectors!(cpu, |simd| synthesize_vectors(
+        simd,
+        reflections,
+        order,
+        &mut backward,
+        stereo,
+        residuals,
+        out
+    ));
     let (residuals, out) = (residuals.as_chunks::<2>().0, out.as_chunks_mut::<2>().0);
     let steps = residuals.len() / LANES;
     for step in done..steps {
@@ -100,7 +111,7 @@ pub(crate) fn synthesize<const ORDER: usize>(
             *forward = i16::from_le_bytes(residuals[lane * steps + step]);
         }
         let mut unused = [0; LANES];
-        for stage in (0..ORDER).rev() {
+        for stage in (0..order).rev() {
             let before = backward[stage];
             run_stage(&reflections[stage], &before, &mut forward, backward.get_mut(stage + 1).unwrap_or(&mut unused));
         }
@@ -127,11 +138,12 @@ fn run_stage(reflection: &Lanes, before: &Lanes, forward: &mut Lanes, backward: 
 }
 
 /// Has one lane in each word of a vector, takes eight samples of every lane at a time, and returns the steps done.
-#[inline(never)]
-fn synthesize_vectors<const ORDER: usize>(
+#[inline(always)]
+fn synthesize_vectors(
     simd: impl Vectors,
-    reflections: &[Lanes; ORDER],
-    state: &mut [Lanes; ORDER],
+    reflections: &[Lanes; MAX_ORDER],
+    order: usize,
+    state: &mut [Lanes; MAX_ORDER],
     stereo: bool,
     residuals: &[u8],
     out: &mut [u8],
@@ -140,7 +152,7 @@ fn synthesize_vectors<const ORDER: usize>(
     assert!(residuals.len() == out.len() && out.len().is_multiple_of(2 * LANES));
     let (lane_len, source, target) = (residuals.len() / LANES, residuals.as_ptr(), out.as_mut_ptr());
     compiled_for!(simd, {
-        let mut backward = [simd.each(0); ORDER];
+        let mut backward = [simd.each(0); MAX_ORDER];
         for at in (0..lane_len / HALF).map(|group| group * HALF) {
             // Where a lane of the first halves, and its partner in the second halves, have their next 16 bytes.
             let places = |lane: usize| (lane * lane_len + at, (lane + LANES / 2) * lane_len + at);
@@ -151,14 +163,12 @@ fn synthesize_vectors<const ORDER: usize>(
                 *vector = unsafe { simd.load_halves(&*source.add(low).cast(), &*source.add(high).cast()) };
             }
             vectors = transpose::<2, STEPS, _>(vectors);
-            for forward in &mut vectors {
-                for stage in (0..ORDER).rev() {
-                    let (reflection, before) = (vector_of(simd, &reflections[stage]), backward[stage]);
-                    *forward = forward.add::<2>(reflection.mul_q15(before));
-                    if stage + 1 < ORDER {
-                        backward[stage + 1] = before.sub::<2>(reflection.mul_q15(*forward));
-                    }
+            // Each step waits for the one before, so unrolling them would add only size.
+            for forward in core::hint::black_box(&mut vectors[..]) {
+                if order > ORDERS[0] {
+                    run_stages::<{ ORDERS[0] }, MAX_ORDER, _>(simd, reflections, forward, &mut backward);
                 }
+                run_stages::<0, { ORDERS[0] }, _>(simd, reflections, forward, &mut backward);
                 backward[0] = *forward;
             }
             for (lane, left) in transpose::<2, STEPS, _>(vectors).into_iter().enumerate() {
@@ -181,4 +191,21 @@ fn synthesize_vectors<const ORDER: usize>(
         }
     });
     lane_len / HALF * STEPS
+}
+
+/// Passes one step of every lane down through the stages from `END - 1` to `FIRST`.
+#[inline(always)]
+fn run_stages<const FIRST: usize, const END: usize, S: Vectors>(
+    simd: S,
+    reflections: &[Lanes; MAX_ORDER],
+    forward: &mut S::Vector,
+    backward: &mut [S::Vector; MAX_ORDER],
+) {
+    for stage in (FIRST..END).rev() {
+        let (reflection, before) = (vector_of(simd, &reflections[stage]), backward[stage]);
+        *forward = forward.add::<2>(reflection.mul_q15(before));
+        if stage + 1 < MAX_ORDER {
+            backward[stage + 1] = before.sub::<2>(reflection.mul_q15(*forward));
+        }
+    }
 }

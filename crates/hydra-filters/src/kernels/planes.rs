@@ -1,17 +1,11 @@
 //! Between words and byte planes, with running sums on the way back.
 
 use super::with_native_vectors;
-use crate::word::{put, unzigzag};
+use crate::word::{Width, put, unzigzag, with_width};
 use hydra_simd::{Cpu, Lanes, VECTOR, Vector, Vectors, compiled_for, join_planes};
 
 /// The highest order of differences.
 pub const MAX_ORDER: usize = 3;
-
-/// Cuts `bytes` into `W` planes of equal length.
-pub(crate) fn planes_of<const W: usize>(bytes: &[u8]) -> [&[u8]; W] {
-    let len = bytes.len() / W;
-    core::array::from_fn(|plane| &bytes[plane * len..][..len])
-}
 
 /// Writes byte `b` of `code` of each of `words` to plane `b` of `out`.
 #[cfg(feature = "encoder")]
@@ -42,54 +36,60 @@ pub(crate) fn differences<const W: usize>(words: &mut [u8], order: usize) {
     }
 }
 
-/// Joins zigzag-coded differences of `order` from `planes` into the words that they were taken of.
-pub(crate) fn join<const W: usize>(cpu: Cpu, planes: [&[u8]; W], order: usize, out: &mut [u8]) {
-    match order {
-        0 if W == 1 => out.copy_from_slice(planes[0]),
-        0 => join_summing::<W, 0>(cpu, planes, out),
-        1 => join_summing::<W, 1>(cpu, planes, out),
-        2 => join_summing::<W, 2>(cpu, planes, out),
-        _ => join_summing::<W, MAX_ORDER>(cpu, planes, out),
-    }
+/// Joins zigzag-coded differences of `order` into the words that they were taken of.
+///
+/// `planes` has a plane for each byte of a word, and the words come from place `first` on.
+#[inline(never)]
+pub(crate) fn join(cpu: Cpu, width: Width, planes: &[u8], first: usize, order: usize, out: &mut [u8]) {
+    with_width!(width, W => {
+        let plane = |plane: usize| &planes[plane * (planes.len() / W) + first..][..out.len() / W];
+        join_words::<W>(cpu, core::array::from_fn(plane), order, out);
+    });
 }
 
-fn join_summing<const W: usize, const ORDER: usize>(cpu: Cpu, planes: [&[u8]; W], out: &mut [u8]) {
-    // The last word and its last differences, by order.
-    let mut sums = [0; ORDER];
-    let warm = ORDER.min(out.len() / W);
+fn join_words<const W: usize>(cpu: Cpu, planes: [&[u8]; W], order: usize, out: &mut [u8]) {
+    if W == 1 && order == 0 {
+        return out.copy_from_slice(planes[0]);
+    }
+    // The last word and its last differences, by order. Each of the first words has fewer before it than the order.
+    let (mut sums, warm) = ([0; MAX_ORDER], order.saturating_sub(1).min(out.len() / W));
     for at in 0..warm {
-        sum_words(planes.map(|plane| &plane[at..]), &mut sums[..=at], &mut out[at * W..][..W]);
+        sum_words(planes.map(|plane| &plane[at..]), &mut sums, at + 1, &mut out[at * W..][..W]);
     }
     let (planes, out) = (planes.map(|plane| &plane[warm..]), &mut out[warm * W..]);
-    let done = with_native_vectors!(cpu, |simd| sum_vectors(simd, planes, &mut sums, out));
-    sum_words(planes.map(|plane| &plane[done..]), &mut sums, &mut out[done * W..]);
+    let done = with_native_vectors!(cpu, |simd| sum_vectors(simd, planes, &mut sums, order, out));
+    sum_words(planes.map(|plane| &plane[done..]), &mut sums, order, &mut out[done * W..]);
 }
 
-#[inline(always)]
-fn sum_words<const W: usize>(planes: [&[u8]; W], sums: &mut [u32], out: &mut [u8]) {
-    let words = out.as_chunks_mut::<W>().0;
+#[inline(never)]
+fn sum_words<const W: usize>(planes: [&[u8]; W], sums: &mut [u32; MAX_ORDER], order: usize, out: &mut [u8]) {
+    let (words, mut running) = (out.as_chunks_mut::<W>().0, *sums);
     let planes = planes.map(|plane| &plane[..words.len()]);
     for (at, word) in words.iter_mut().enumerate() {
         let mut value = unzigzag::<W>((0..W).fold(0, |code, plane| code | u32::from(planes[plane][at]) << (8 * plane)));
-        for sum in sums.iter_mut().rev() {
-            *sum = sum.wrapping_add(value);
-            value = *sum;
+        for (index, sum) in running.iter_mut().enumerate().rev() {
+            if index < order {
+                *sum = sum.wrapping_add(value);
+                value = *sum;
+            }
         }
         put(word, value);
     }
+    *sums = running;
 }
 
 /// Does the same for 32 words at a time, and returns the words done.
-#[inline(never)]
-fn sum_vectors<const W: usize, const ORDER: usize>(
+#[inline(always)]
+fn sum_vectors<const W: usize>(
     simd: impl Vectors,
     planes: [&[u8]; W],
-    sums: &mut [u32; ORDER],
+    sums: &mut [u32; MAX_ORDER],
+    order: usize,
     out: &mut [u8],
 ) -> usize {
     let groups = out.as_chunks_mut::<VECTOR>().0.as_chunks_mut::<W>().0;
     compiled_for!(simd, {
-        let (mut carries, mut sources) = ([simd.each(0); ORDER], [&[][..]; W]);
+        let (mut carries, mut sources) = ([simd.each(0); MAX_ORDER], [&[][..]; W]);
         for (carry, &sum) in carries.iter_mut().zip(&*sums) {
             *carry = simd.splat::<W>(sum);
         }
@@ -97,16 +97,23 @@ fn sum_vectors<const W: usize, const ORDER: usize>(
             *source = &plane.as_chunks().0[..groups.len()];
         }
         for (at, group) in groups.iter_mut().enumerate() {
-            let mut bytes = [simd.each(0); W];
-            for (vector, source) in bytes.iter_mut().zip(&sources) {
+            let mut vectors = [simd.each(0); W];
+            for (vector, source) in vectors.iter_mut().zip(&sources) {
                 *vector = simd.load(&source[at]);
             }
-            for (out, codes) in group.iter_mut().zip(join_planes(bytes)) {
-                let mut words = residuals::<W, _>(simd, codes);
-                for carry in carries.iter_mut().rev() {
-                    words = running_sum::<W, _>(simd, words, carry);
+            vectors = join_planes(vectors);
+            for vector in &mut vectors {
+                *vector = residuals::<W, _>(simd, *vector);
+            }
+            for (index, carry) in carries.iter_mut().enumerate().rev() {
+                if index < order {
+                    for vector in &mut vectors {
+                        *vector = running_sum::<W, _>(simd, *vector, carry);
+                    }
                 }
-                words.store(out);
+            }
+            for (out, vector) in group.iter_mut().zip(vectors) {
+                vector.store(out);
             }
         }
         for (sum, carry) in sums.iter_mut().zip(carries) {

@@ -1,47 +1,49 @@
 //! Adds to words what words at a distance predict.
 
-use crate::word::{get, put};
+use super::with_native_vectors;
+use crate::word::{Width, get, with_width};
+use core::cell::Cell;
 use core::ops::Range;
-use hydra_simd::{Cpu, Lanes, Simd, VECTOR, Vector, Vectors, compiled_for, with_simd};
+use hydra_simd::{Cpu, Lanes, VECTOR, Vector, Vectors, compiled_for};
 
 /// Adds to each word in `span` of `bytes`, in order, a prediction of `order` from 1 to 3.
 ///
 /// That of order 1 is the word `distance` bytes before it, which may be negative. The others continue a line or a
 /// parabola through the words at multiples of that distance.
-pub(crate) fn add<const W: usize>(cpu: Cpu, bytes: &mut [u8], span: Range<usize>, distance: isize, order: usize) {
-    let mut at = span.start;
-    if distance.unsigned_abs() >= VECTOR && span.len() >= VECTOR {
-        at = with_simd!(cpu, |simd| add_vectors::<W>(simd.vectors(), bytes, span.clone(), distance, order));
+#[inline(never)]
+pub(crate) fn add(cpu: Cpu, width: Width, bytes: &mut [u8], span: Range<usize>, distance: isize, order: usize) {
+    let cells = Cell::from_mut(bytes).as_slice_of_cells();
+    let start = |back: usize| span.start.wrapping_add_signed(-(back.min(order) as isize) * distance);
+    let runs = [0, 1, 2, 3].map(|back| if span.is_empty() { &[] } else { &cells[start(back)..][..span.len()] });
+    with_width!(width, W => add_words::<W>(cpu, runs, distance.unsigned_abs() >= VECTOR, order));
+}
+
+/// Does the first of `runs`, which the others predict. Vectors serve only if the next one `is_far` from it.
+fn add_words<const W: usize>(cpu: Cpu, runs: [&[Cell<u8>]; 4], is_far: bool, order: usize) {
+    let done = if is_far { with_native_vectors!(cpu, |simd| add_vectors::<W>(simd, runs, order)) } else { 0 };
+    let [own, near, middle, far] = runs.map(|run| run[done..].as_chunks::<W>().0);
+    let word = |cells: &[Cell<u8>; W]| get(&cells.each_ref().map(Cell::get));
+    let add = |own: &[Cell<u8>; W], prediction: u32| {
+        own.iter().zip(word(own).wrapping_add(prediction).to_le_bytes()).for_each(|(cell, byte)| cell.set(byte));
+    };
+    if order == 1 {
+        return own.iter().zip(near).for_each(|(own, near)| add(own, word(near)));
     }
-    for at in (at..span.end).step_by(W) {
-        let word = |back: isize| get(&bytes[at.wrapping_add_signed(-back * distance)..].as_chunks::<W>().0[0]);
-        let prediction = match order {
-            1 => word(1),
-            2 => word(1).wrapping_mul(2).wrapping_sub(word(2)),
-            _ => word(1).wrapping_sub(word(2)).wrapping_mul(3).wrapping_add(word(3)),
-        };
-        let sum = word(0).wrapping_add(prediction);
-        put(&mut bytes[at..].as_chunks_mut::<W>().0[0], sum);
+    for (((own, near), middle), far) in own.iter().zip(near).zip(middle).zip(far) {
+        let slope = word(near).wrapping_sub(word(middle));
+        add(
+            own,
+            if order == 2 { word(near).wrapping_add(slope) } else { slope.wrapping_mul(3).wrapping_add(word(far)) },
+        );
     }
 }
 
-/// Does the whole vectors of `span`, and returns where they end.
-#[inline(never)]
-fn add_vectors<const W: usize>(
-    simd: impl Vectors,
-    bytes: &mut [u8],
-    span: Range<usize>,
-    distance: isize,
-    order: usize,
-) -> usize {
+/// Does its whole vectors, and returns their bytes.
+#[inline(always)]
+fn add_vectors<const W: usize>(simd: impl Vectors, runs: [&[Cell<u8>]; 4], order: usize) -> usize {
+    let count = runs[0].len() / VECTOR;
     compiled_for!(simd, {
-        let cells = core::cell::Cell::from_mut(bytes).as_slice_of_cells();
-        let count = span.len() / VECTOR;
-        let from = |back: isize| {
-            let start = span.start.wrapping_add_signed(-back.min(order as isize) * distance);
-            &cells[start..].as_chunks::<VECTOR>().0[..count]
-        };
-        let (own, near, middle, far) = (from(0), from(1), from(2), from(3));
+        let [own, near, middle, far] = runs.map(|run| &run.as_chunks::<VECTOR>().0[..count]);
         for index in 0..count {
             let near = simd.load_shared(&near[index]);
             let prediction = if order == 1 {
@@ -54,6 +56,6 @@ fn add_vectors<const W: usize>(
             };
             simd.load_shared(&own[index]).add::<W>(prediction).store_shared(&own[index]);
         }
-        span.start + count * VECTOR
-    })
+    });
+    count * VECTOR
 }

@@ -104,7 +104,7 @@ impl<S: Simd> Walk<'_, '_, S> {
 }
 
 /// Fills `out` with the `symbols` at `indices` of `width` bits.
-#[inline(always)]
+#[inline(never)]
 fn unpack(simd: impl Simd, indices: BitRun<'_>, width: usize, symbols: &[u8; MAX_GROUP], out: &mut [Row]) {
     compiled_for!(simd, {
         let (unpacker, mut spare) = (simd.unpacker(width as u32, indices.shift, symbols), [0; ROW]);

@@ -1,4 +1,4 @@
-//! The row operations in plain 64-bit arithmetic.
+//! The row operations in plain 64-bit arithmetic. Each is long beside a call, so a decoder keeps only one copy.
 
 use super::{CYCLES, FAR, HISTORY, MAX_GROUP, NEAR, OffsetRows, RECENT_CODES, ROW, Row, SPLIT_ROOM, Simd, VectorOf};
 use crate::compare::equal_bytes;
@@ -45,6 +45,15 @@ fn word_at(row: &Row, at: usize) -> u64 {
     row[at..].first_chunk().map_or(0, |&word| u64::from_le_bytes(word))
 }
 
+/// The first bytes of `word` at the marked places, all ones at those places, and their number.
+#[inline(always)]
+fn spread(mut word: u64, marks: u8) -> (u64, u64, usize) {
+    let [by_four, by_two, by_one, marked] = SPREADS[usize::from(marks)];
+    word = select(by_four, word << 32, word);
+    word = select(by_two, word << 16, word);
+    (select(by_one, word << 8, word), marked, ((marked & EACH_BYTE).wrapping_mul(EACH_BYTE) >> 56) as usize)
+}
+
 /// The marked bytes of `word` first, in order, then arbitrary ones: the moves of an insertion, backwards.
 #[inline(always)]
 fn extract(word: [u8; 8], marks: u8) -> [u8; 8] {
@@ -65,7 +74,7 @@ impl Simd for Portable {
         self
     }
 
-    #[inline(always)]
+    #[inline(never)]
     fn matching(self, row: &Row, bits: u8, value: u8) -> u64 {
         let mut mask = 0;
         for (index, word) in row.as_chunks::<8>().0.iter().enumerate() {
@@ -74,17 +83,24 @@ impl Simd for Portable {
         mask
     }
 
-    #[inline(always)]
+    #[inline(never)]
     fn insert(self, mut row: Row, mask: u64, from: &Row) -> Row {
         let mut taken = 0;
         for (word, marks) in row.as_chunks_mut::<8>().0.iter_mut().zip(mask.to_le_bytes()) {
-            let [by_four, by_two, by_one, marked] = SPREADS[usize::from(marks)];
-            let mut spread = word_at(from, taken);
-            spread = select(by_four, spread << 32, spread);
-            spread = select(by_two, spread << 16, spread);
-            spread = select(by_one, spread << 8, spread);
+            let (spread, marked, count) = spread(word_at(from, taken), marks);
             *word = select(marked, spread, u64::from_le_bytes(*word)).to_le_bytes();
-            taken += ((marked & EACH_BYTE).wrapping_mul(EACH_BYTE) >> 56) as usize;
+            taken += count;
+        }
+        row
+    }
+
+    #[inline(never)]
+    fn merge(self, mask: u64, zeros: &Row, ones: &Row) -> Row {
+        let (mut row, mut taken) = ([0; ROW], 0);
+        for (eighth, (word, marks)) in row.as_chunks_mut::<8>().0.iter_mut().zip(mask.to_le_bytes()).enumerate() {
+            let (from_ones, marked, count) = spread(word_at(ones, taken), marks);
+            *word = select(marked, from_ones, spread(word_at(zeros, 8 * eighth - taken), !marks).0).to_le_bytes();
+            taken += count;
         }
         row
     }
@@ -104,7 +120,7 @@ impl Simd for Portable {
         (width, shift, *symbols)
     }
 
-    #[inline(always)]
+    #[inline(never)]
     fn unpack(self, (width, shift, symbols): &Self::Unpacker, packed: &Row) -> Row {
         let mut row = [0; ROW];
         let index_bits = ((1 << width) - 1) % MAX_GROUP;
@@ -118,7 +134,7 @@ impl Simd for Portable {
         row
     }
 
-    #[inline(always)]
+    #[inline(never)]
     fn repeat(self, pattern: VectorOf<Self>, period: usize) -> VectorOf<Self> {
         let pattern = pattern.bytes();
         self.load(&CYCLES[period % VECTOR].map(|index| pattern[usize::from(index) % VECTOR]))
@@ -129,7 +145,7 @@ impl Simd for Portable {
         [scale; HISTORY]
     }
 
-    #[inline(always)]
+    #[inline(never)]
     fn offsets(
         self,
         tokens: &Row,
