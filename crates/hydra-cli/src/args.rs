@@ -85,6 +85,7 @@ pub enum Command {
     /// Print a shell's completion script
     Completions {
         /// The shell that will load the script
+        #[arg(ignore_case = true)]
         shell: clap_complete::Shell,
     },
     /// Print the manual page, in roff
@@ -123,6 +124,8 @@ pub struct Work {
     /// Write long runs of decoded zeros, and make no holes of them
     #[arg(long)]
     pub no_sparse: bool,
+    #[arg(long, overrides_with = "no_sparse", hide = true)]
+    sparse: bool,
     #[command(flatten)]
     pub run: Run,
     #[command(flatten)]
@@ -208,6 +211,7 @@ pub struct Bench {
     /// The codecs to compare with, as NAME or NAME-LEVEL
     #[arg(long, value_name = "NAME,...", value_delimiter = ',')]
     #[arg(default_value = "memcpy,lz4,lz4hc-12,zstd-3,zstd-19,deflate-9,brotli-9")]
+    #[arg(value_parser = |name: &str| name.trim().to_ascii_lowercase().parse::<Peer>())]
     pub peers: Vec<Peer>,
     /// Decode this many times and keep the best
     #[arg(long, default_value_t = 7, value_name = "N", value_parser = value_parser!(u32).range(1..=1000))]

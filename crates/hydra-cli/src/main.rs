@@ -18,7 +18,7 @@ mod target;
 mod units;
 
 use args::{Cli, Command, UsageError};
-use clap::error::{ContextKind, ErrorKind};
+use clap::error::ErrorKind;
 use clap::{CommandFactory, FromArgMatches};
 use console::Console;
 use std::io::{self, IsTerminal};
@@ -60,11 +60,7 @@ fn run() -> ExitCode {
 fn parse() -> Result<Command, clap::Error> {
     let mut hydra = Cli::command();
     let arguments = spelling::normalise(&hydra, std::env::args_os());
-    let matches = hydra.try_get_matches_from_mut(arguments).map_err(|mut error| {
-        // It says how to pass an unknown flag as a file's name, which is seldom what was meant.
-        error.remove(ContextKind::Suggested);
-        error
-    })?;
+    let matches = hydra.try_get_matches_from_mut(arguments).map_err(spelling::correct_tips)?;
     Cli::from_arg_matches(&matches)?.into_command().map_err(|error| hydra.error(ErrorKind::ArgumentConflict, error))
 }
 

@@ -2,6 +2,7 @@
 //!
 //! `-9k` becomes `--level=9 -k`, and `-T0 c a` becomes `c -T0 a`.
 
+use clap::error::{ContextKind, ContextValue};
 use clap::{Arg, Command};
 use clap_lex::{ArgCursor, RawArgs, ShortFlags};
 use std::ffi::{OsStr, OsString};
@@ -37,6 +38,24 @@ pub fn normalise(hydra: &Command, arguments: impl IntoIterator<Item = OsString>)
     }
     let words = line.words.into_iter().map(|(_, text)| text);
     [program].into_iter().chain(name).map(OsStr::to_owned).chain(words).collect()
+}
+
+/// Leaves only the tips that help someone who typed another compressor's flag.
+pub fn correct_tips(mut error: clap::Error) -> clap::Error {
+    // It says how to pass an unknown flag as a file's name, which is seldom what was meant.
+    error.remove(ContextKind::Suggested);
+    let [typed, similar] =
+        [ContextKind::InvalidArg, ContextKind::SuggestedArg].map(|kind| error.get(kind).map(ToString::to_string));
+    let typed = typed.unwrap_or_default();
+    // A slip keeps its first letter. To the parser, `--no-progress` is like `--uncompress`.
+    if similar.is_some_and(|similar| !similar.get(..3).is_some_and(|start| typed.to_lowercase().starts_with(start))) {
+        error.remove(ContextKind::SuggestedArg);
+    }
+    if typed == "--list" {
+        let tip = "to list what a file holds, use `hydra info`";
+        error.insert(ContextKind::Suggested, ContextValue::StyledStrs(vec![tip.into()]));
+    }
+    error
 }
 
 fn is_named(option: &Arg, long: &str) -> bool {

@@ -2,6 +2,7 @@
 
 use crate::console::Console;
 use crate::files::{Input, Job, Output, Source, Stamp, Stream, temporary_file};
+use crate::system;
 use anyhow::{Result, bail, ensure};
 use hydra::{Budget, Options, Target};
 use std::fs::File;
@@ -82,7 +83,8 @@ struct Named<'a>(&'a Source, Stream);
 
 impl<'a> Named<'a> {
     fn open(source: &'a Source) -> io::Result<Self> {
-        source.open().map(|input| Self(source, input.file)).map_err(|error| blame(source, error))
+        let advised = |error: anyhow::Error| format!("{error}{}", error.downcast_ref().map_or("", system::advice));
+        source.open().map(|input| Self(source, input.file)).map_err(|error| blame(source, advised(error)))
     }
 }
 

@@ -1,5 +1,6 @@
 //! Gets files and folders onto the disk with few waits.
 
+use super::waiting::side_by_side;
 use std::collections::HashSet;
 use std::fs::File;
 use std::io;
@@ -28,14 +29,18 @@ impl Round {
         }
     }
 
-    pub fn sync(&mut self, file: &File) -> io::Result<()> {
-        if self.many && self.sync_file_system(file) { Ok(()) } else { file.sync_all() }
+    /// Syncs `files`, and returns the result for each.
+    pub fn sync_files<'a>(&mut self, files: impl IntoIterator<Item = &'a File>) -> Vec<io::Result<()>> {
+        let mut is_left = |file: &&File| !(self.many && self.sync_file_system(file));
+        let left: Vec<Option<&File>> = files.into_iter().map(|file| Some(file).filter(&mut is_left)).collect();
+        let sync = |file: &Option<&File>| file.map_or(Ok(()), File::sync_all);
+        if left.iter().any(Option::is_some) { side_by_side(&left, sync) } else { left.iter().map(sync).collect() }
     }
 
     /// Syncs the names in `folder`. Windows has no call for that.
     pub fn sync_folder(&mut self, folder: &Path) -> io::Result<()> {
         if cfg!(unix) && !self.folders.contains(folder) {
-            self.sync(&File::open(folder)?)?;
+            self.sync_files([&File::open(folder)?]).into_iter().collect::<io::Result<()>>()?;
             self.folders.insert(folder.into());
         }
         Ok(())

@@ -27,19 +27,30 @@ impl Mirror<'_> {
         let is_missing = |folder: &&Path| !folder.as_os_str().is_empty() && !folder.exists();
         let mut made: Vec<PathBuf> = self.root.ancestors().take_while(is_missing).map(Into::into).collect();
         let original = folders.first().map(|(folder, _)| folder.as_path());
-        let parents = self.root.parent().map_or(Ok(()), fs::create_dir_all);
-        parents.and_then(|()| make(self.root, original)).with_context(|| cannot_make(self.root))?;
+        // Without a last `.`, which the system finds only in a folder that exists.
+        let root = self.root.components().as_path();
+        let parents = root.parent().map_or(Ok(()), fs::create_dir_all);
+        parents.and_then(|()| make(root, original)).map_err(name_obstacle).with_context(|| cannot_make(self.root))?;
         for (folder, depth) in folders {
             let twin = self.place(folder, *depth);
             match make(&twin, Some(folder)) {
                 Ok(is_new) => made.extend(is_new.then_some(twin)),
-                Err(error) => console.fail(cannot_make(&twin), error.into()),
+                Err(error) => console.fail(cannot_make(&twin), name_obstacle(error).into()),
             }
         }
         let mut round = Round::of(made.len());
         made.iter().filter(|_| self.durable).map(|folder| folder_of(folder)).try_for_each(|parent| {
             round.sync_folder(parent).with_context(|| format!("cannot sync the folder {}", shown(parent)))
         })
+    }
+}
+
+/// The system says "File exists", which sounds as if all were well.
+fn name_obstacle(error: io::Error) -> io::Error {
+    if error.kind() == io::ErrorKind::AlreadyExists {
+        io::Error::other("a file or a link is in the way")
+    } else {
+        error
     }
 }
 

@@ -12,6 +12,7 @@ mod removal;
 mod search;
 mod sparse;
 mod stream;
+mod waiting;
 
 pub use feed::Feed;
 pub use input::{Input, Source, Stamp};
@@ -51,6 +52,14 @@ pub fn temporary_file() -> std::io::Result<std::fs::File> {
 /// The folder that holds `path`.
 fn folder_of(path: &Path) -> &Path {
     path.parent().filter(|parent| !parent.as_os_str().is_empty()).unwrap_or(Path::new("."))
+}
+
+/// Whether `path` is in a folder of devices or of open descriptors, as `/dev/stdin` and the shell's `<(command)` are.
+fn is_among_devices(path: &Path) -> bool {
+    let folder = folder_of(path);
+    // `/proc/1/root/` leads to ordinary folders.
+    let lists_descriptors = folder.starts_with("/proc") && folder.ends_with("fd");
+    cfg!(unix) && (folder == Path::new("/dev") || folder == Path::new("/dev/fd") || lists_descriptors)
 }
 
 /// Whether `path` is a name such as `NUL` or `\\.\pipe\build`, which Windows can open but not describe.

@@ -2,14 +2,14 @@
 
 use super::pending::Pending;
 use super::sparse::Holes;
-use super::{Input, Stream, folder_of, is_windows_device, shown};
+use super::{Input, Stream, is_among_devices, is_windows_device, shown};
 use crate::system;
 use anyhow::{Result, ensure};
 use same_file::Handle;
 use std::fmt;
 use std::fs::{self, File};
 use std::io::{self, IsTerminal, Write};
-use std::path::{Path, PathBuf};
+use std::path::{Path, PathBuf, is_separator};
 
 /// An output that is yet to be opened.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -38,6 +38,8 @@ impl Destination {
                 if exists {
                     self.check_free(replace)?;
                 }
+                let last = path.as_os_str().as_encoded_bytes().last();
+                ensure!(!last.is_some_and(|&last| is_separator(last.into())), "the output {self} names a directory");
                 let attributes = input.and_then(Input::attributes);
                 let (file, pending) = Pending::create(path, attributes, replace).map_err(failed)?;
                 (Stream(file), Some(pending))
@@ -93,10 +95,9 @@ impl Destination {
 
 /// Whether `path` is a device, a FIFO or the name of an open descriptor, which are written to and never replaced.
 fn is_special(path: &Path) -> bool {
-    let folder = folder_of(path);
-    let descriptor = folder == Path::new("/dev") || folder == Path::new("/dev/fd") || folder.starts_with("/proc");
     is_windows_device(path)
-        || fs::metadata(path).is_ok_and(|metadata| !metadata.is_dir() && (!metadata.is_file() || descriptor))
+        || fs::metadata(path)
+            .is_ok_and(|metadata| !metadata.is_dir() && (!metadata.is_file() || is_among_devices(path)))
 }
 
 impl fmt::Display for Destination {

@@ -2,7 +2,7 @@
 
 use super::names::Names;
 use super::search::Found;
-use super::{Destination, Mirror, Source, shown};
+use super::{Destination, Mirror, Source, is_among_devices, shown};
 use crate::console::Console;
 use anyhow::{Result, anyhow, ensure};
 use std::fs::File;
@@ -10,6 +10,7 @@ use std::io::Read;
 use std::path::{Path, PathBuf};
 
 const SUFFIX: &str = "hyd";
+const NAME_IT: &str = "name the output with -o, or use -c";
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Mode {
@@ -28,10 +29,12 @@ impl Mode {
             return Ok(input.with_added_extension(SUFFIX));
         }
         if !has_suffix(input) {
-            let unnamed = || anyhow!("the name does not end in .{SUFFIX}; name the output with -o, or use -c");
+            let unnamed = || anyhow!("the name does not end in .{SUFFIX}; {NAME_IT}");
             return Err(foreign_format(input).map_or_else(unnamed, Into::into));
         }
-        Ok(input.with_file_name(input.file_stem().unwrap_or_default()))
+        let stem = input.file_stem().unwrap_or_default();
+        ensure!(stem != "." && stem != "..", "without .{SUFFIX} it names a folder; {NAME_IT}");
+        Ok(input.with_file_name(stem))
     }
 }
 
@@ -64,6 +67,10 @@ pub fn plan(found: Found, mode: Mode, mirror: Option<Mirror<'_>>, console: &Cons
             jobs.push(Job { source, destination: Destination::Stdout });
             continue;
         };
+        if mirror.is_none() && is_among_devices(input) {
+            console.fail(&source, anyhow!("its folder is no place for a file; {NAME_IT}"));
+            continue;
+        }
         let Ok(beside) = mode.output_for(input).map_err(|error| console.fail(&source, error)) else { continue };
         let output = mirror.map(|mirror| mirror.place(&beside, depth)).unwrap_or(beside);
         if names.claim_output(&output) {

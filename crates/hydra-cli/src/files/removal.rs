@@ -5,11 +5,13 @@
 use super::durable::Round;
 use super::input::Original;
 use super::pending::Pending;
+use super::waiting::side_by_side;
 use super::{Destination, Input, Output, folder_of, shown};
 use crate::console::Console;
 use anyhow::{Context, Result};
 use std::collections::HashSet;
 use std::fs::File;
+use std::io;
 use std::path::PathBuf;
 use std::sync::{Mutex, PoisonError};
 use std::time::{Duration, Instant};
@@ -52,41 +54,52 @@ impl<'a> Removals<'a> {
         let bytes = original.len().max(file.metadata()?.len());
         let swap = Swap { file, pending, original };
         if bytes >= MAX_BATCH_BYTES {
-            self.settle(vec![swap]);
+            self.remove(&self.secure(vec![swap]));
             return Ok(());
         }
-        // Held while the batch settles, so that no second one takes descriptors.
+        // Held while the batch is secured, so that no second one takes descriptors.
         let mut batch = self.batch.lock().unwrap_or_else(PoisonError::into_inner);
         batch.swaps.push(swap);
         batch.bytes += bytes;
         let age = batch.started.get_or_insert_with(Instant::now).elapsed();
         if batch.swaps.len() >= self.max_files || batch.bytes >= MAX_BATCH_BYTES || age >= MAX_BATCH_AGE {
-            self.settle(std::mem::take(&mut *batch).swaps);
+            let replaced = self.secure(std::mem::take(&mut *batch).swaps);
+            drop(batch);
+            self.remove(&replaced);
         }
         Ok(())
     }
 
     /// Settles the last batch.
     pub fn finish(&self) {
-        self.settle(std::mem::take(&mut *self.batch.lock().unwrap_or_else(PoisonError::into_inner)).swaps);
+        let last = std::mem::take(&mut *self.batch.lock().unwrap_or_else(PoisonError::into_inner));
+        self.remove(&self.secure(last.swaps));
     }
 
-    fn settle(&self, swaps: Vec<Swap>) {
-        let mut round = Round::of(swaps.len());
-        let name = |Swap { file, pending, original }| {
+    /// Gets the outputs and then their names onto the disk, and returns the inputs for which both worked.
+    fn secure(&self, swaps: Vec<Swap>) -> Vec<Original> {
+        let synced = Round::of(swaps.len()).sync_files(swaps.iter().map(|swap| &swap.file));
+        let name = |(Swap { file, pending, original }, synced): (Swap, io::Result<()>)| {
             let path = pending.path().to_owned();
-            let synced = round.sync(&file).with_context(|| format!("cannot sync {}", shown(&path)));
+            let synced = synced.with_context(|| format!("cannot sync {}", shown(&path)));
             drop(file);
             let commit = |()| Ok(pending.commit().map_err(|error| Destination::Path(path.clone()).explain(error))?);
             self.reported(&original, synced.and_then(commit)).then_some((path, original))
         };
-        let named: Vec<(PathBuf, Original)> = swaps.into_iter().filter_map(name).collect();
+        let named: Vec<(PathBuf, Original)> = swaps.into_iter().zip(synced).filter_map(name).collect();
 
         let mut round = Round::of(named.iter().map(|(path, _)| folder_of(path)).collect::<HashSet<_>>().len());
-        for (path, original) in named {
+        let sync_name = |(path, original): (PathBuf, Original)| {
             let kept = || format!("not removed: {} is written, but cannot sync its folder", shown(&path));
-            let synced = round.sync_folder(folder_of(&path)).with_context(kept);
-            self.reported(&original, synced.and_then(|()| original.remove()));
+            self.reported(&original, round.sync_folder(folder_of(&path)).with_context(kept)).then_some(original)
+        };
+        named.into_iter().filter_map(sync_name).collect()
+    }
+
+    /// Each removal can wait for the disk too, as when the file system tells it at once which blocks are free.
+    fn remove(&self, originals: &[Original]) {
+        for (original, removed) in originals.iter().zip(side_by_side(originals, Original::remove)) {
+            self.reported(original, removed);
         }
     }
 

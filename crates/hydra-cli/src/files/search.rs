@@ -43,8 +43,9 @@ pub fn search(
             Ok(metadata) if !metadata.is_dir() => found.sources.push((Source::Path(name.clone()), 1)),
             Ok(_) if !recursive => console.fail(shown(name), anyhow!("is a directory; use -r for the files in it")),
             Ok(_) => {
-                for entry in WalkDir::new(name).sort_by_file_name().into_iter().filter_entry(|entry| !is_skipped(entry))
-                {
+                // Sorting reads each folder whole, so none needs to stay open.
+                let walk = WalkDir::new(name).max_open(1).sort_by_file_name();
+                for entry in walk.into_iter().filter_entry(|entry| !is_skipped(entry)) {
                     match entry {
                         Ok(entry) => found.add(entry, &wanted),
                         Err(error) => {

@@ -73,6 +73,7 @@ fn a_directory_is_never_replaced() {
     std::fs::create_dir(dir.path("a.hyd")).unwrap();
     dir.run("c -f a").exits(1, "a.hyd is a directory");
     assert!(dir.path("a.hyd").is_dir());
+    dir.run("c a -o new/").exits(1, "new/ names a directory");
 }
 
 #[test]

@@ -120,6 +120,8 @@ fn a_wrong_habit_is_told_what_is_right() {
         ("c -k22 a", "from 1 to 9"),
         ("-0 a", "from 1 to 9"),
         ("-l a.hyd", "hydra info"),
+        ("--list a.hyd", "hydra info"),
+        ("--decompres a.hyd", "'--decompress'"),
         ("--rsyncable a", "--rsyncable"),
         ("-kx a", "'-x'"),
         ("--range 0:1 a", "only for decompressing"),
@@ -128,6 +130,9 @@ fn a_wrong_habit_is_told_what_is_right() {
         ("-o b info a", "'-o'"),
     ] {
         assert!(!dir.run(arguments).exits(2, message).contains("as a value"), "{arguments}");
+    }
+    for flag in ["--list", "--no-progress"] {
+        assert!(!dir.run(flag).exits(2, flag).contains("similar"), "{flag}");
     }
     assert_eq!(dir.listing(), "a");
 }
@@ -172,6 +177,8 @@ fn values_are_read_as_people_write_them() {
     }
     assert!(output("--codecs ZSTD,Lz4 --filters NONE") == output("--codecs zstd,lz4 --filters none"));
     assert_eq!(dir.pipe("d --range 0x10:0x20", &packed(&text())).ok(), text()[16..48]);
+    assert!(dir.run("bench --rounds 1 -1 --sstb 1k --peers ZSTD-1 a").text().contains("zstd-1"));
+    assert!(dir.run("completions Bash").ok() == dir.run("completions bash").ok());
 }
 
 #[test]

@@ -54,6 +54,7 @@ fn too_little_memory_is_an_error_wherever_it_runs_out() {
 fn few_descriptors_mean_fewer_files_at_once() {
     let dir = Sandbox::new();
     (0..100).for_each(|index| dir.write(format!("x/{}/{index}", index % 10), &text()[index..]));
+    dir.write(format!("x/{}last", "deep/".repeat(20)), "last");
     let before = dir.listing();
     for limit in [8, 24, 60] {
         dir.shell(&format!("ulimit -n {limit}; hydra -1rT64 --rm x; hydra -trT64 x; hydra -drT64 --rm x")).ok();
@@ -66,7 +67,7 @@ fn few_descriptors_mean_fewer_files_at_once() {
 fn too_few_descriptors_are_an_error() {
     let dir = Sandbox::new();
     dir.write("b.hyd", packed(b"b"));
-    for command in ["c a", "d b.hyd"] {
+    for command in ["c a", "d b.hyd", "c --target-size 1M a"] {
         dir.shell(&format!("exec 3>&-; ulimit -n 4; hydra {command} --rm")).exits(1, "ulimit -n");
     }
     assert_eq!(dir.listing(), "a b.hyd");
@@ -98,6 +99,15 @@ fn the_end_of_processor_time_is_an_error() {
 fn a_small_stack_is_enough() {
     let dir = Sandbox::new();
     dir.shell("(ulimit -s 64; hydra -9 a; hydra -d a.hyd -o b); cmp a b").ok();
+}
+
+#[test]
+#[cfg(target_arch = "x86_64")]
+fn a_batch_is_synced_and_removed_without_more_threads() {
+    let dir = Sandbox::new();
+    (10..40).for_each(|index| dir.write(format!("x/{index}"), index.to_string()));
+    dir.unprivileged("ulimit -u 1; exec hydra -r --rm x").ok();
+    assert_eq!(dir.listing(), (10..40).fold("a".to_owned(), |listing, index| format!("{listing} x/{index}.hyd")));
 }
 
 #[test]

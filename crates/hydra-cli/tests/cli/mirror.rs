@@ -24,6 +24,26 @@ fn a_tree_goes_there_and_back() {
 }
 
 #[test]
+fn a_new_folder_has_many_spellings() {
+    for out in ["out/", "out/.", "./out//./", "assets/../out"] {
+        let dir = with_assets();
+        dir.run(&format!("c a --rm --output-dir {out}")).ok();
+        assert_eq!(dir.listing(), "assets/b assets/deep/er/b out/a.hyd");
+    }
+}
+
+#[test]
+fn a_name_that_leaves_only_dots_gets_no_output() {
+    let dir = Sandbox::new();
+    for name in ["x/y/..hyd", "x/y/...hyd", "x/y/b.hyd"] {
+        dir.write(name, packed(b"b"));
+    }
+    let stderr = dir.run("d -r --rm x --output-dir out").exits(1, "");
+    assert_eq!(stderr.matches("names a folder").count(), 2, "{stderr}");
+    assert_eq!(dir.listing(), "a out/y/b x/y/...hyd x/y/..hyd");
+}
+
+#[test]
 fn a_named_file_keeps_only_its_name() {
     let dir = with_assets();
     let mut command = dir.command("c --output-dir out assets/../a");
@@ -75,7 +95,7 @@ fn a_mirror_inside_its_tree_is_not_mirrored_again() {
 #[test]
 fn it_needs_a_folder_and_named_inputs() {
     let dir = with_assets();
-    dir.run("c assets/b --output-dir a").exits(1, "cannot make the folder a");
+    dir.run("c assets/b --output-dir a").exits(1, "cannot make the folder a: a file or a link is in the way");
     for arguments in ["c", "c a -", "c -c a", "c -o b a", "d --range 0:1 a", "t a"] {
         dir.run(&format!("{arguments} --output-dir out")).exits(2, "--output-dir");
     }

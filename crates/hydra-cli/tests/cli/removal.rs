@@ -34,3 +34,14 @@ fn a_file_that_fails_in_a_batch_is_the_only_one_kept() {
     assert!((13..40).all(|index| dir.unpack(format!("x/{index}.hyd")) == index.to_string().as_bytes()));
     assert!(!dir.listing().contains(".hydra-"));
 }
+
+#[test]
+fn each_input_that_cannot_be_removed_is_named_in_order() {
+    let dir = Sandbox::new();
+    let names = |folder: &str| (10..50).map(|index| format!("x/{folder}/{index}")).collect::<Vec<_>>();
+    [names("fixed"), names("free")].concat().iter().for_each(|name| dir.write(name, name));
+    let script = "chmod 500 x/fixed; trap 'chmod 700 x/fixed' EXIT; hydra c -rT1 --rm x --output-dir out";
+    let stderr = dir.unprivileged(script).exits(1, "cannot remove it");
+    assert_eq!(stderr.lines().filter_map(|line| line.split(": ").nth(1)).collect::<Vec<_>>(), names("fixed"));
+    assert!(dir.listing().ends_with(&format!("out/free/49.hyd {}", names("fixed").join(" "))));
+}

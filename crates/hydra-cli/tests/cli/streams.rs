@@ -112,7 +112,8 @@ fn long_runs_of_zeros_become_holes() {
     dir.shell("truncate -s 16M probe").ok();
     let is_sparse = |name: &str| std::fs::metadata(dir.path(name)).unwrap().blocks() * 512 < 1 << 20;
     for chunk_size in ["8M", "3000"] {
-        let script = "hydra -df s.hyd; hydra -dc s.hyd > redirected; hydra -df --no-sparse s.hyd -o full";
+        let script =
+            "hydra -df s.hyd; hydra -dc --no-sparse --sparse s.hyd > redirected; hydra -df --no-sparse s.hyd -o full";
         dir.shell(&format!("hydra -1f --chunk-size {chunk_size} raw -o s.hyd; {script}")).ok();
         assert!(["s", "redirected", "full"].iter().all(|name| dir.read(name) == raw));
         // Not every file system has holes.

@@ -85,6 +85,16 @@ fn a_special_output_is_written_to_and_left_as_it_is() {
 }
 
 #[test]
+fn no_output_is_put_among_the_devices() {
+    let dir = Sandbox::new();
+    for input in ["<(cat a)", "/dev/stdin < a", "/dev/null"] {
+        dir.unprivileged(&format!("hydra c {input}")).exits(1, "name the output with -o, or use -c");
+    }
+    dir.shell("hydra c /dev/stdin --output-dir out < a").ok();
+    assert_eq!(dir.unpack("out/stdin.hyd"), text());
+}
+
+#[test]
 fn a_special_input_is_streamed_and_never_removed() {
     let dir = Sandbox::new();
     dir.shell("mkfifo in; cat a > in & hydra c --rm in; hydra d -c <(cat in.hyd) | cmp - a").ok();
