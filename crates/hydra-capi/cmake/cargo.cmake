@@ -15,8 +15,8 @@ if(HYDRA_RUST_TARGET)
 elseif(CMAKE_CROSSCOMPILING)
     message(FATAL_ERROR "To cross-compile Hydra, set HYDRA_RUST_TARGET, such as aarch64-unknown-linux-gnu")
 else()
-    unset(target_flag)
-    unset(target_tools)
+    set(target_flag "")
+    set(target_tools "")
 endif()
 
 # Adds `target`, which runs `cargo rustc` with the other arguments, and sets `folder` to where the results are.
@@ -24,6 +24,7 @@ endif()
 # It runs in every build, since only cargo knows what is out of date.
 function(hydra_cargo target profile folder)
     # Inside another project, only what that links is built.
+    set(when "")
     if(top_level OR HYDRA_INSTALL)
         set(when ALL)
     endif()
