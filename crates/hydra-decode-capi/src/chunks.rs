@@ -139,7 +139,7 @@ pub unsafe extern "C" fn hydra_chunks(
     // SAFETY: the caller's promise, and `explain` refuses an overlap.
     unsafe {
         let find = || Ok(hydra_decode::chunks(buffer(src, src_len)?.as_ref()));
-        explain(&[span(src, src_len)], &list.outputs(), error, || list.fill(find))
+        explain(&[span(src, src_len)], &list.outputs(), error, &|| list.fill(find))
     }
 }
 
@@ -171,6 +171,6 @@ pub unsafe extern "C" fn hydra_index(
             let (head, tail) = (buffer(head, head_len)?.as_ref(), buffer(tail, tail_len)?.as_ref());
             Ok(hydra_decode::Index::new(head, tail, start..end)?.map(Ok))
         };
-        explain(&[span(head, head_len), span(tail, tail_len)], &list.outputs(), error, || list.fill(find))
+        explain(&[span(head, head_len), span(tail, tail_len)], &list.outputs(), error, &|| list.fill(find))
     }
 }

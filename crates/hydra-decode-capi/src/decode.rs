@@ -29,7 +29,7 @@ pub unsafe extern "C" fn hydra_decode(
     let outputs = [span(dst, dst_capacity), place(dst_len), span(scratch, scratch_len)];
     // SAFETY: the caller's promise, and `explain` refuses an overlap.
     unsafe {
-        explain(&[span(src, src_len)], &outputs, error, || {
+        explain(&[span(src, src_len)], &outputs, error, &|| {
             transform((src, src_len), (dst, dst_capacity), dst_len, |src, dst| {
                 let mut decoder = Decoder::new(output(buffer(scratch, scratch_len)?));
                 let decoded = host::foresee_stock(src).and_then(|()| decoder.decode(src, dst)).map(|raw| raw.len());
@@ -59,7 +59,7 @@ pub unsafe extern "C" fn hydra_decode_chunk(
     let outputs = [span(dst, dst_capacity), span(scratch, scratch_len)];
     // SAFETY: the caller's promise, and `explain` refuses an overlap.
     unsafe {
-        explain(&[place(chunk), span(src, src_len)], &outputs, error, || {
+        explain(&[place(chunk), span(src, src_len)], &outputs, error, &|| {
             let (chunk, src, dst) = Chunk::arguments(chunk, (src, src_len), (dst, dst_capacity))?;
             let decoded = Decoder::new(output(buffer(scratch, scratch_len)?)).decode_chunk(&chunk, src, dst).map(drop);
             decoded.or_else(|refusal| host::stock_decode_chunk(refusal, chunk, src, dst))

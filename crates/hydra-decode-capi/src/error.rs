@@ -40,11 +40,12 @@ impl From<&Failure> for Error {
 ///
 /// # Safety
 /// `error` is null or valid.
+#[inline(never)]
 pub(crate) unsafe fn explain(
     inputs: &[Span],
     outputs: &[Span],
     error: *mut Error,
-    body: impl FnOnce() -> Result<(), Failure>,
+    body: &dyn Fn() -> Result<(), Failure>,
 ) -> Status {
     if let Err(overlap) = disjoint(inputs, &[place(error)]).and(disjoint(outputs, &[place(error)])) {
         return guard(|| Err(overlap));

@@ -74,7 +74,10 @@ impl fmt::Display for Failure {
         match self {
             Self::Plain(_, message) => f.write_str(message),
             Self::TooSmall { unit, needed, capacity } => {
-                write!(f, "the output takes {needed} {unit}, and its buffer holds {capacity}")
+                // Formatting a string would link the code that pads one.
+                write!(f, "the output takes {needed} ")?;
+                f.write_str(unit)?;
+                write!(f, ", and its buffer holds {capacity}")
             }
             Self::Refused(error) => error.fmt(f),
             #[cfg(feature = "full")]

@@ -38,7 +38,7 @@ pub unsafe extern "C" fn hydra_scratch_size(
 ) -> Status {
     let needed = |src: &[u8]| hydra_decode::scratch_len(src).or_else(host::stock_scratch_len);
     // SAFETY: the caller's promise.
-    unsafe { explain(&[span(src, src_len)], &[place(size)], error, || measure((src, src_len), size, needed)) }
+    unsafe { explain(&[span(src, src_len)], &[place(size)], error, &|| measure((src, src_len), size, needed)) }
 }
 
 /// Stores in `size` the length of the frame that `src` starts with. Other bytes may follow it.
@@ -54,7 +54,7 @@ pub unsafe extern "C" fn hydra_frame_size(
 ) -> Status {
     let len = |src: &[u8]| Ok(hydra_decode::frame_len(src)?);
     // SAFETY: the caller's promise.
-    unsafe { explain(&[span(src, src_len)], &[place(size)], error, || measure((src, src_len), size, len)) }
+    unsafe { explain(&[span(src, src_len)], &[place(size)], error, &|| measure((src, src_len), size, len)) }
 }
 
 /// Stores in `start` where the frame starts that ends at the offset `end` of a file, for `hydra_index`.
@@ -73,5 +73,5 @@ pub unsafe extern "C" fn hydra_frame_start(
 ) -> Status {
     let find = |tail: &[u8]| Ok(hydra_decode::Index::frame_start(tail, end)?);
     // SAFETY: the caller's promise.
-    unsafe { explain(&[span(tail, tail_len)], &[place(start)], error, || measure((tail, tail_len), start, find)) }
+    unsafe { explain(&[span(tail, tail_len)], &[place(start)], error, &|| measure((tail, tail_len), start, find)) }
 }
