@@ -106,6 +106,7 @@ pub fn payload_of<'a>(block: &Block<'a>) -> Payload<'a> {
 }
 
 /// The filter of `block`.
+#[inline(never)]
 pub fn filter_of(block: &Block<'_>) -> Result<Filter, Fault> {
     let header = &block.header;
     Filter::parse(header.filter, header.params, header.raw_len).map_err(|error| match error {

@@ -2,7 +2,7 @@
 
 use core::fmt;
 use hydra_codecs::PayloadError;
-use hydra_format::{Cause, Fault};
+use hydra_format::{Cause, Fault, Plain};
 
 /// The result of this crate's functions.
 pub type Result<T, E = Error> = core::result::Result<T, E>;
@@ -90,7 +90,7 @@ impl fmt::Display for Error {
             Self::Checksum { offset } => Cause::Checksum.at(offset).fmt(f),
             Self::Unsupported { offset, what, id } => Cause::Unknown(what, id).at(offset).fmt(f),
             Self::StockCodec { offset, name } => {
-                write!(f, "the block at offset {offset} is in {name}, which this decoder leaves out: ")?;
+                write!(f, "the block at offset {offset} is in {}, which this decoder leaves out: ", Plain(name))?;
                 f.write_str("compress with `--codecs native`")
             }
             Self::OutputTooSmall { needed, available } => {

@@ -77,6 +77,7 @@ impl<'a> Index<'a> {
         self.raw_len
     }
 
+    #[inline(never)]
     fn try_next(&mut self) -> Result<Option<Chunk>> {
         let unread = &self.tail[(self.listing.unread().start - self.tail_start) as usize..];
         let chunk = self.listing.next(unread)?.map(|(offset, entry)| chunk_at(self.raw_offset, offset, entry));

@@ -104,7 +104,7 @@ impl<'a> Output<'a> {
 /// Gives each byte some value, which on most processors is the one that its memory holds.
 ///
 /// Zeroing would cost a tenth of the decode time: it waits for the cache lines that the kernels fetch while they work.
-#[inline]
+#[inline(never)]
 fn initialise(bytes: &mut [MaybeUninit<u8>]) {
     core::cfg_select! {
         all(not(miri), any(target_arch = "x86_64", target_arch = "x86", target_arch = "aarch64")) => {

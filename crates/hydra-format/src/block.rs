@@ -92,6 +92,7 @@ impl<'a> Blocks<'a> {
 impl<'a> Iterator for Blocks<'a> {
     type Item = Result<Block<'a>, Fault>;
 
+    #[inline(never)]
     fn next(&mut self) -> Option<Self::Item> {
         if self.start == self.raw_len {
             return None;

@@ -19,7 +19,7 @@ pub struct ChunkHeader {
 
 impl ChunkHeader {
     /// Reads a header, or the zero that stands in place of one.
-    #[inline(always)]
+    #[inline(never)]
     pub(crate) fn read(input: &mut Input<'_>) -> Result<Option<Self>, Fault> {
         let raw_len = input.size(MAX_CHUNK_SIZE, "a chunk is larger than the format's limit of 64 MiB")?;
         if raw_len == 0 {

@@ -34,6 +34,15 @@ impl Cause {
     }
 }
 
+/// Text that is shown as it is. A `str` can also be padded, which links in 3 kB of code.
+pub struct Plain(pub &'static str);
+
+impl fmt::Display for Plain {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(self.0)
+    }
+}
+
 impl fmt::Display for Fault {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let offset = self.offset;
@@ -43,13 +52,15 @@ impl fmt::Display for Fault {
                     0 => f.write_str("not a hydra stream")?,
                     _ => write!(f, "junk after the end of the stream, at offset {offset}")?,
                 }
-                looks_like.map_or(Ok(()), |format| write!(f, ": it looks like {format}"))
+                looks_like.map_or(Ok(()), |format| write!(f, ": it looks like {}", Plain(format)))
             }
             Cause::Truncated if offset == 0 => f.write_str("truncated at offset 0: the input is empty"),
             Cause::Truncated => write!(f, "truncated at offset {offset}: the stream ends inside a frame"),
-            Cause::Corrupt(rule) => write!(f, "corrupt at offset {offset}: {rule}"),
+            Cause::Corrupt(rule) => write!(f, "corrupt at offset {offset}: {}", Plain(rule)),
             Cause::Checksum => write!(f, "corrupt: wrong checksum for the bytes from offset {offset}"),
-            Cause::Unknown(what, id) => write!(f, "unknown {what} {id} at offset {offset}: a newer hydra is needed"),
+            Cause::Unknown(what, id) => {
+                write!(f, "unknown {} {} at offset {offset}: a newer hydra is needed", Plain(what), u64::from(id))
+            }
         }
     }
 }

@@ -34,7 +34,7 @@ pub enum Layout {
 
 impl Layout {
     /// Reads a frame's header.
-    #[inline(always)]
+    #[inline(never)]
     pub(crate) fn read(input: &mut Input<'_>) -> Result<Self, Fault> {
         let start = input.offset;
         if !input.rest.starts_with(&MAGIC) {

@@ -28,7 +28,7 @@ impl<'a> Input<'a> {
         Ok(self.skip(1)?[0])
     }
 
-    #[inline]
+    #[inline(never)]
     pub fn varint(&mut self) -> Result<u64, Fault> {
         let start = self.offset;
         varint::read(|| self.byte())?.ok_or_else(|| Cause::Corrupt(varint::MALFORMED).at(start))
@@ -48,15 +48,15 @@ impl<'a> Input<'a> {
         Ok(u32::from_le_bytes(bytes))
     }
 
-    /// Reads exactly the bytes of `expected`. Any others break `rule`.
-    #[inline]
-    pub fn expect(&mut self, expected: impl Iterator<Item = u8>, rule: &'static str) -> Result<(), Fault> {
-        let start = self.offset;
-        for byte in expected {
+    /// Whether the next bytes are the varint of `value`, `reversed` or not. It stops at the first that is wrong.
+    #[inline(never)]
+    pub fn holds(&mut self, value: u64, reversed: bool) -> Result<bool, Fault> {
+        let mut expected = varint::bytes(value);
+        while let Some(byte) = if reversed { expected.next_back() } else { expected.next() } {
             if self.byte()? != byte {
-                return Err(Cause::Corrupt(rule).at(start));
+                return Ok(false);
             }
         }
-        Ok(())
+        Ok(true)
     }
 }

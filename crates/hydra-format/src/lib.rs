@@ -24,7 +24,7 @@ mod write;
 
 pub use block::{Block, BlockHeader, Blocks};
 pub use chunk::{Chunk, ChunkHeader, Entry, MAX_CHUNK_SIZE};
-pub use fault::{Cause, Fault};
+pub use fault::{Cause, Fault, Plain};
 pub use frame::{Layout, MAGIC};
 pub use listing::Listing;
 pub use walker::{Chunks, Step, Walker};

@@ -91,6 +91,7 @@ impl Listing {
     }
 
     /// The next chunk, from `bytes`, which start [`unread`](Self::unread). Only `None` proves that the index is intact.
+    #[inline(never)]
     pub fn next(&mut self, bytes: &[u8]) -> Result<Option<(u64, Entry)>, Fault> {
         let len = (self.unread.end - self.unread.start).min(bytes.len() as u64) as usize;
         let input = &mut Input { rest: &bytes[..len], offset: self.unread.start };

@@ -97,7 +97,9 @@ impl Walker {
             },
             State::InBody(body) => body.advance(input)?,
             State::BeforeFooter => {
-                input.expect(varint::bytes(self.offset - self.frame_start).rev(), WRONG_FRAME_LEN)?;
+                if !input.holds(self.offset - self.frame_start, true)? {
+                    return Err(Cause::Corrupt(WRONG_FRAME_LEN).at(self.offset));
+                }
                 State::BetweenFrames
             }
         };
@@ -129,8 +131,7 @@ fn start_frame(input: &mut Input<'_>) -> Result<State, Fault> {
 
 fn start_index(input: &mut Input<'_>, digest: &IndexDigest) -> Result<State, Fault> {
     let start = input.offset;
-    input.expect(varint::bytes(digest.chunks).chain(varint::bytes(digest.raw_len)), WRONG_INDEX)?;
-    if digest.chunks == 0 {
+    if !input.holds(digest.chunks, false)? || !input.holds(digest.raw_len, false)? || digest.chunks == 0 {
         return Err(Cause::Corrupt(WRONG_INDEX).at(start));
     }
     Ok(State::InBody(Body { start, left: digest.entries_len, crc: 0, index_crc: Some(digest.entries_crc) }))
@@ -147,9 +148,7 @@ impl Body {
         match self.index_crc {
             None if input.crc()? == self.crc => {}
             None => return Err(Cause::Checksum.at(self.start)),
-            Some(expected) if self.crc == expected && input.crc()? == expected => {
-                input.expect(varint::bytes(input.offset - self.start).rev(), WRONG_INDEX)?;
-            }
+            Some(crc) if self.crc == crc && input.crc()? == crc && input.holds(input.offset - self.start, true)? => {}
             Some(_) => return Err(Cause::Corrupt(WRONG_INDEX).at(self.start)),
         }
         Ok(State::BeforeFooter)
