@@ -23,4 +23,5 @@ pub mod round_trip;
 pub mod splitlz;
 #[cfg(feature = "full")]
 pub mod tier;
+#[cfg(feature = "full")]
 pub mod writer;

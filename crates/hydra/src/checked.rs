@@ -9,7 +9,6 @@ use hydra_format::Chunk;
 pub struct CheckedSelector {
     selector: Selector,
     decompressor: Decompressor,
-    decoded: Vec<u8>,
 }
 
 impl CheckedSelector {
@@ -28,9 +27,12 @@ impl CheckedSelector {
     }
 
     fn check(&mut self, raw: &[u8], chunk: &Chunk<'_>, stored_len: usize) -> Result<()> {
-        self.decompressor.decode_to_vec(chunk, &mut self.decoded).map_err(undecodable)?;
-        let cause = if self.decoded != raw {
-            let same = raw.iter().zip(&self.decoded).take_while(|(wanted, found)| wanted == found).count();
+        // Fresh pages would cost as much as the decoding. It is cleared, as the right bytes in it could hide a fault.
+        let decoded = self.selector.spare_buffer();
+        decoded.clear();
+        self.decompressor.decode_to_vec(chunk, decoded).map_err(undecodable)?;
+        let cause = if decoded != raw {
+            let same = raw.iter().zip(&*decoded).take_while(|(wanted, found)| wanted == found).count();
             format!("decodes to other bytes than its input, from byte {same} of {}", raw.len())
         } else if stored_len != chunk.entry().header.stored_len() {
             "is followed by stray bytes".into()

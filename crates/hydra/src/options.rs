@@ -105,8 +105,7 @@ impl Options {
 
     /// Whether each chunk is decoded and compared with its input before it is written. The default is `true`.
     ///
-    /// A mismatch is [`Error::EncoderBug`]. The check changes no byte of the output, and takes the time of one decode
-    /// and the memory of one more chunk for each thread.
+    /// A mismatch is [`Error::EncoderBug`]. The check changes no byte of the output, and takes the time of one decode.
     pub fn verify(self, verify: bool) -> Self {
         Self { verify, ..self }
     }

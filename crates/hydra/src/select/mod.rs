@@ -74,7 +74,6 @@ impl Selector {
     }
 
     /// The filtered chunk's memory, which is free between chunks.
-    #[allow(dead_code)]
     pub fn spare_buffer(&mut self) -> &mut Vec<u8> {
         &mut self.filtered
     }
