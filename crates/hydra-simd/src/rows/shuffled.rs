@@ -32,11 +32,10 @@ pub trait Shuffles: Vectors {
         [ones(mask & 0xFFFF), ones(mask & 0xFFFF_FFFF), ones(mask << 16), ones(mask)]
     }
 
-    /// How many bytes are `marked` in each half. Their running `sums` end with minus that.
+    /// [`Simd::insert_matching`], where there is a quicker way than through a mask.
     #[inline(always)]
-    fn counts_by_half(self, _marked: Self::Vector, sums: Self::Vector) -> [usize; 2] {
-        let counts = self.each(0).sub::<1>(sums).bytes();
-        [counts[HALF - 1].into(), counts[VECTOR - 1].into()]
+    fn insert_without_mask(self, _row: Row, _marked: [Self::Vector; 2], _from: &Row) -> Option<(Row, usize)> {
+        None
     }
 
     /// The ones in each byte.
@@ -107,21 +106,19 @@ fn row_of([first, second]: [impl Vector; 2]) -> Row {
     row
 }
 
+/// All ones in the bytes of `row` whose `bits` equal `value`.
+#[inline(always)]
+fn matching_bytes<S: Vectors>(simd: S, row: &Row, bits: u8, value: u8) -> [S::Vector; 2] {
+    let ([first, second], bits, value) = (vectors_of(simd, row), simd.each(bits), simd.each(value));
+    [first.and(bits).equal(value), second.and(bits).equal(value)]
+}
+
 /// The sum of the words of 4 bytes.
 #[inline(always)]
 fn total(words: impl Vector) -> usize {
     let halves = words.add::<4>(words.pick::<1, 0>(words));
     let pairs = halves.add::<4>(halves.slide::<8>());
     u32::from_le_bytes(pairs.add::<4>(pairs.slide::<4>()).bytes().as_chunks().0[3]) as usize
-}
-
-/// # Safety
-/// `at` must be at most 48.
-#[inline(always)]
-unsafe fn half_at(row: &Row, at: usize) -> &[u8; HALF] {
-    debug_assert!(at + HALF <= ROW);
-    // SAFETY: that leaves 16 bytes of the row.
-    unsafe { &*row.as_ptr().add(at).cast() }
 }
 
 /// The controls that merge a row by `mask`.
@@ -140,8 +137,9 @@ fn sources<const ONES: bool, S: Shuffles>(simd: S, from: &Row, mask: u64) -> [S:
     let counts = simd.counts(mask);
     let after = |quarters: usize| {
         let drawn = if ONES { counts[quarters - 1] } else { HALF * quarters - counts[quarters - 1] };
-        // SAFETY: up to three quarters of a mask have at most 48 bits of a kind.
-        unsafe { half_at(from, drawn) }
+        debug_assert!(drawn + HALF <= ROW);
+        // SAFETY: up to three quarters of a mask have at most 48 bits of a kind, which leaves 16 bytes of the row.
+        unsafe { &*from.as_ptr().add(drawn).cast::<[u8; HALF]>() }
     };
     [simd.load_halves(&from.as_chunks().0[0], after(1)), simd.load_halves(after(2), after(3))]
 }
@@ -202,19 +200,18 @@ impl<S: Shuffles> Simd for S {
 
     #[inline(always)]
     fn matching(self, row: &Row, bits: u8, value: u8) -> u64 {
-        let ([first, second], bits, value) = (vectors_of(self, row), self.each(bits), self.each(value));
-        self.marks([first.and(bits).equal(value), second.and(bits).equal(value)])
+        self.marks(matching_bytes(self, row, bits, value))
     }
 
     #[inline(always)]
     fn count_matching(self, rows: &[Row], bits: u8, value: u8) -> usize {
-        let (bits, value, mut found) = (self.each(bits), self.each(value), 0);
+        let mut found = 0;
         // A byte's count grows by up to 2 with each row.
         for rows in rows.chunks(usize::from(u8::MAX / 2)) {
             let mut counts = self.each(0);
             for row in rows {
-                let [first, second] = vectors_of(self, row);
-                counts = counts.sub::<1>(first.and(bits).equal(value).add::<1>(second.and(bits).equal(value)));
+                let [first, second] = matching_bytes(self, row, bits, value);
+                counts = counts.sub::<1>(first.add::<1>(second));
             }
             found += total(self.partial_sums(counts));
         }
@@ -238,24 +235,14 @@ impl<S: Shuffles> Simd for S {
         row_of([self.insert_by(base[0], from[0], controls[0]), self.insert_by(base[1], from[1], controls[1])])
     }
 
-    /// The controls come from running sums, which spares the way through a mask and a table.
     #[inline(always)]
     fn insert_matching(self, row: Row, keys: &Row, bits: u8, value: u8, from: &Row) -> (Row, usize) {
-        let (mut vectors, mut drawn) = (vectors_of(self, &row), 0);
-        for (vector, keys) in vectors.iter_mut().zip(vectors_of(self, keys)) {
-            // A marked byte is -1, so each sum is minus the marked places up to its own.
-            let marked = keys.and(self.each(bits)).equal(self.each(value));
-            let mut sums = marked.add::<1>(marked.slide::<1>());
-            sums = sums.add::<1>(sums.slide::<2>());
-            sums = sums.add::<1>(sums.slide::<4>());
-            sums = sums.add::<1>(sums.slide::<8>());
-            let [first, second] = self.counts_by_half(marked, sums);
-            // SAFETY: each half before has drawn at most 16 bytes.
-            let sources = unsafe { self.load_halves(half_at(from, drawn), half_at(from, drawn + first)) };
-            *vector = self.insert_by(*vector, sources, sums.and(marked).xor(self.each(0xFF)));
-            drawn += first + second;
+        let marked = matching_bytes(self, keys, bits, value);
+        if let Some(inserted) = self.insert_without_mask(row, marked, from) {
+            return inserted;
         }
-        (row_of(vectors), drawn)
+        let mask = self.marks(marked);
+        (self.insert(row, mask, from), self.count(mask))
     }
 
     #[inline(always)]

@@ -2,7 +2,7 @@
 
 use super::x86::*;
 use crate::rows::Shuffles;
-use crate::{HALF, Lanes, Target, VECTOR, Vector, Vectors};
+use crate::{HALF, Lanes, Row, Target, VECTOR, Vector, Vectors};
 
 /// Proof that the processor has [`Tier::Avx2`](crate::Tier::Avx2).
 #[derive(Clone, Copy)]
@@ -51,11 +51,26 @@ impl Vectors for Avx2 {
 }
 
 impl Shuffles for Avx2 {
-    intrinsics! {
-        fn counts_by_half(self, marked: Ymm, _sums: Ymm) -> [usize; 2] {
-            let marks = _mm256_movemask_epi8(marked.0) as u32;
-            [(marks & 0xFFFF).count_ones() as usize, (marks >> HALF).count_ones() as usize]
+    /// The controls come from running sums, which take as long for two halves as a table takes for one.
+    #[inline(always)]
+    fn insert_without_mask(self, mut row: Row, marked: [Ymm; 2], from: &Row) -> Option<(Row, usize)> {
+        let mut drawn = 0;
+        for (bytes, marked) in row.as_chunks_mut().0.iter_mut().zip(marked) {
+            // A marked byte is -1, so each sum is minus the marked places up to its own.
+            let mut sums = marked.add::<1>(marked.slide::<1>());
+            sums = sums.add::<1>(sums.slide::<2>());
+            sums = sums.add::<1>(sums.slide::<4>());
+            sums = sums.add::<1>(sums.slide::<8>());
+            let marks = self.marks([marked, self.each(0)]);
+            let [first, second] = [marks & 0xFFFF, marks >> HALF].map(|marks| marks.count_ones() as usize);
+            let sources = self.load_halves(&from[drawn..].as_chunks().0[0], &from[drawn + first..].as_chunks().0[0]);
+            self.insert_by(self.load(bytes), sources, sums.and(marked).xor(self.each(0xFF))).store(bytes);
+            drawn += first + second;
         }
+        Some((row, drawn))
+    }
+
+    intrinsics! {
         fn partial_sums(self, bytes: Ymm) -> Ymm { Ymm(_mm256_sad_epu8(bytes.0, _mm256_setzero_si256())) }
         fn insert_by(self, base: Ymm, from: Ymm, control: Ymm) -> Ymm {
             Ymm(_mm256_blendv_epi8(from.shuffle(control).0, base.0, control.0))

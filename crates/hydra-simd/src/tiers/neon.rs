@@ -4,6 +4,7 @@ use crate::pair::{Half, Halves, Pair};
 use crate::rows::{Shuffles, SymbolRuns};
 use crate::{HALF, Lanes, Target};
 use core::arch::aarch64::*;
+use core::arch::asm;
 use core::mem::transmute;
 
 /// Proof that the processor has [`Tier::Neon`](crate::Tier::Neon).
@@ -49,8 +50,22 @@ impl Halves for Neon {
             // Each byte keeps its own bit, and three rounds of pairwise sums gather each eight into one byte.
             let bits = self.load_half(&[1, 2, 4, 8, 16, 32, 64, 128, 1, 2, 4, 8, 16, 32, 64, 128]);
             let [a, b, c, d] = halves;
-            let fours = vpaddq_u8(vpaddq_u8(a.and(bits).0, b.and(bits).0), vpaddq_u8(c.and(bits).0, d.and(bits).0));
-            vgetq_lane_u64::<0>(vreinterpretq_u64_u8(vpaddq_u8(fours, fours)))
+            let marks: u64;
+            // The compiler would make three instructions of each sum, and move the result out a byte at a time.
+            asm!(
+                "addp {a:v}.16b, {a:v}.16b, {b:v}.16b",
+                "addp {c:v}.16b, {c:v}.16b, {d:v}.16b",
+                "addp {a:v}.16b, {a:v}.16b, {c:v}.16b",
+                "addp {a:v}.16b, {a:v}.16b, {a:v}.16b",
+                "fmov {marks}, {a:d}",
+                a = inout(vreg) a.and(bits).0 => _,
+                b = in(vreg) b.and(bits).0,
+                c = inout(vreg) c.and(bits).0 => _,
+                d = in(vreg) d.and(bits).0,
+                marks = lateout(reg) marks,
+                options(pure, nomem, nostack, preserves_flags),
+            );
+            marks
         }
     }
 }
