@@ -495,7 +495,7 @@ HYDRA_API enum hydra_status hydra_options_set_codecs(struct hydra_options *optio
 // `options` is null or live, and `filters` is null or a C string.
 HYDRA_API enum hydra_status hydra_options_set_filters(struct hydra_options *options, const char *filters);
 
-// The machine whose decode time counts, such as the text of a profile that `hydra calibrate` wrote.
+// The machine whose decode time counts: a name, a blend such as `x86-avx2=3,arm64=1`, or the text of a profile.
 //
 // # Safety
 // `options` is null or live, and `machine` is null or a C string.

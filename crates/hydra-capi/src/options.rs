@@ -133,7 +133,7 @@ pub unsafe extern "C" fn hydra_options_set_filters(options: *mut Options, filter
     unsafe { set(options, |options| Ok(options.filters(text(filters)?.parse()?))) }
 }
 
-/// The machine whose decode time counts, such as the text of a profile that `hydra calibrate` wrote.
+/// The machine whose decode time counts: a name, a blend such as `x86-avx2=3,arm64=1`, or the text of a profile.
 ///
 /// # Safety
 /// `options` is null or live, and `machine` is null or a C string.

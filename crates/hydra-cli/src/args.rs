@@ -324,8 +324,11 @@ fn choices(what: &str, group: &str, names: impl Iterator<Item = &'static str>) -
 
 #[derive(Debug, Args)]
 pub struct MachineFile {
-    /// Model decode time with this profile from `hydra calibrate`
-    #[arg(id = "machine", long, value_name = "FILE", value_hint = ValueHint::FilePath)]
+    /// Model decode time on this machine: a name, a blend such as x86-avx2=3,arm64=1, or a profile
+    ///
+    /// The names are x86-avx512, x86-avx2, x86-sse4, arm64 (an estimate), wasm and portable. `hydra calibrate` writes
+    /// a profile, and a file that exists wins over a name. The default is a blend of x86, ARM and wasm.
+    #[arg(id = "machine", long, value_name = "NAME|BLEND|FILE", value_hint = ValueHint::FilePath)]
     pub path: Option<PathBuf>,
 }
 

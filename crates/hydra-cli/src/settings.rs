@@ -68,8 +68,20 @@ impl Encoding {
 impl MachineFile {
     pub fn load(&self) -> Result<Machine> {
         let Some(path) = &self.path else { return Ok(Machine::default()) };
-        read_text(path).and_then(|text| Ok(text.parse()?)).with_context(|| shown(path))
+        // A folder is no profile, and `wasm` or `arm64` is a likely name for one.
+        let is_file = path.metadata().is_ok_and(|found| !found.is_dir());
+        let as_name = path.to_str().filter(|_| !is_file).map(str::parse::<Machine>);
+        match as_name {
+            Some(Ok(machine)) => Ok(machine),
+            Some(Err(error)) if !looks_like_a_path(path) => Err(anyhow!("{}: no such file, and {error}", shown(path))),
+            _ => read_text(path).and_then(|text| Ok(text.parse()?)).with_context(|| shown(path)),
+        }
     }
+}
+
+fn looks_like_a_path(path: &Path) -> bool {
+    let has_extension = path.extension().is_some_and(|end| end.as_encoded_bytes().iter().all(u8::is_ascii_alphabetic));
+    has_extension || path.components().count() > 1 || path.is_dir()
 }
 
 /// Reads UTF-8, or the UTF-16 that Notepad and PowerShell write. Other bytes can only be valid in comments.

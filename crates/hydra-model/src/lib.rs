@@ -4,8 +4,11 @@
 #![cfg_attr(not(any(test, feature = "std")), no_std)]
 #![forbid(unsafe_code)]
 
+#[cfg(feature = "profile")]
+mod blend;
 mod cost;
 mod machine;
+mod named;
 #[cfg(feature = "profile")]
 mod profile;
 #[cfg(feature = "std")]
@@ -14,6 +17,7 @@ mod work;
 
 pub use cost::{CYCLES_PER_SSTB, Cost, Cycles, Lambda, MACHINE_HZ, Pricing};
 pub use machine::Machine;
+pub use named::{DEFAULT_BLEND, MACHINES};
 #[cfg(feature = "profile")]
 pub use profile::ProfileError;
 pub use work::{Unit, Work};

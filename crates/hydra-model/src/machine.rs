@@ -3,10 +3,16 @@
 use crate::{Cycles, Unit, Work};
 use core::fmt;
 
+/// The most that a unit may cost, in thousandths of a cycle.
+pub(crate) const MAX_MILLI: u32 = 4_000_000_000;
+
+/// What a profile gives for each unit, in thousandths of a cycle.
+pub(crate) type Costs = [Option<u32>; Unit::ALL.len()];
+
 /// A table of cycles per unit of work.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Machine {
-    milli: [u32; Unit::ALL.len()],
+    pub(crate) milli: [u32; Unit::ALL.len()],
 }
 
 impl Machine {
@@ -15,10 +21,32 @@ impl Machine {
         Self { milli: core::array::from_fn(|index| price(Unit::ALL[index])) }
     }
 
-    /// The machine that is used when none is given.
-    pub fn built_in() -> &'static Machine {
-        static BUILT_IN: Machine = read_plain_profile(include_bytes!("built_in.toml"));
-        &BUILT_IN
+    /// The machine with these `costs`. Where they lack one, it has this machine's, times the median ratio of the others.
+    pub(crate) const fn completing(&self, costs: &Costs) -> Self {
+        const ONE: u64 = 1 << 16;
+        // An insertion sort, since this also runs at compile time.
+        let (mut ratios, mut count, mut index) = ([ONE; Unit::ALL.len()], 0, 0);
+        while index < costs.len() {
+            if let (Some(cost), own @ 1..) = (costs[index], self.milli[index] as u64) {
+                let (ratio, mut at) = (cost as u64 * ONE / own, count);
+                while at > 0 && ratios[at - 1] > ratio {
+                    (ratios[at], at) = (ratios[at - 1], at - 1);
+                }
+                (ratios[at], count) = (ratio, count + 1);
+            }
+            index += 1;
+        }
+        let mut milli = self.milli;
+        while index > 0 {
+            index -= 1;
+            let scaled = (milli[index] as u64).saturating_mul(ratios[count / 2]).saturating_add(ONE / 2) / ONE;
+            milli[index] = match costs[index] {
+                Some(cost) => cost,
+                None if scaled < MAX_MILLI as u64 => scaled as u32,
+                None => MAX_MILLI,
+            };
+        }
+        Self { milli }
     }
 
     /// The cycles for one `unit`.
@@ -46,14 +74,14 @@ impl fmt::Display for Machine {
     }
 }
 
-/// Reads `key = 1.25` lines at compile time, so that the built-in machine needs no TOML parser and no start-up work.
-const fn read_plain_profile(mut text: &[u8]) -> Machine {
-    let mut milli = [0; Unit::ALL.len()];
+/// Reads `key = 1.25` lines at compile time, so that the named machines need no TOML parser and no start-up work.
+pub(crate) const fn read_plain_profile(mut text: &[u8]) -> Costs {
+    let mut milli = [None; Unit::ALL.len()];
     while !text.is_empty() {
         let mut index = 0;
         while index < milli.len() {
             if let Some([b' ', b'=', b' ', number @ ..]) = strip_prefix(text, Unit::ALL[index].key().as_bytes()) {
-                milli[index] = read_milli(number);
+                milli[index] = Some(read_milli(number));
             }
             index += 1;
         }
@@ -64,7 +92,7 @@ const fn read_plain_profile(mut text: &[u8]) -> Machine {
             }
         }
     }
-    Machine { milli }
+    milli
 }
 
 const fn strip_prefix<'a>(mut text: &'a [u8], mut prefix: &[u8]) -> Option<&'a [u8]> {
@@ -95,15 +123,8 @@ mod tests {
     use super::*;
 
     #[test]
-    fn the_built_in_profile_lists_every_unit() {
-        for unit in Unit::ALL {
-            assert!(include_str!("built_in.toml").contains(&format!("\n{} = ", unit.key())), "{unit:?}");
-        }
-    }
-
-    #[test]
-    fn a_written_machine_can_become_the_built_in_one() {
+    fn a_written_machine_can_become_a_named_one() {
         let machine = Machine::from_milli(|unit| 7 + 10_301 * unit as u32);
-        assert_eq!(read_plain_profile(machine.to_string().as_bytes()), machine);
+        assert_eq!(read_plain_profile(machine.to_string().as_bytes()), machine.milli.map(Some));
     }
 }

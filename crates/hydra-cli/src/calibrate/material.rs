@@ -30,9 +30,11 @@ impl Material {
     pub fn len(&self) -> u64 {
         self.files.iter().map(|(_, len)| len).sum()
     }
+}
 
-    /// Up to `len` bytes from a random place. Small files are joined to those that follow.
-    pub fn sample(&self, len: usize, rng: &mut Rng) -> Result<Vec<u8>> {
+impl hydra_calibrate::Material for Material {
+    /// Small files are joined to those that follow.
+    fn sample(&self, len: usize, rng: &mut Rng) -> Result<Vec<u8>> {
         let mut skipped = rng.next_u64() % (self.len().saturating_sub(len as u64) + 1);
         let mut bytes = Vec::with_capacity(len);
         for (source, file_len) in &self.files {

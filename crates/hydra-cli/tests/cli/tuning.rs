@@ -133,6 +133,23 @@ fn a_profile_steers_the_choice_in_every_encoding_that_editors_save() {
 }
 
 #[test]
+fn a_machine_is_a_name_or_a_blend_unless_a_file_has_that_name() {
+    let dir = Sandbox::new();
+    dir.run("c a").ok();
+    let cycles = |machine: &str| {
+        dir.run(&format!("info --json --machine {machine} a.hyd")).json()["modeled_cycles"].as_u64().unwrap()
+    };
+    let (fast, slow) = (cycles("x86-avx2"), cycles("portable"));
+    assert!(2 * fast < slow);
+    assert!(cycles("x86-avx2=3,portable=1").abs_diff((3 * fast + slow) / 4) < fast / 100);
+    dir.write("portable", "[cycles]\nchunk = 4000000\n");
+    assert!(cycles("portable") > 4_000_000);
+    dir.run("c -f --machine avx a")
+        .exits(1, "avx: no such file, and unknown machine \"avx\": the names are x86-avx512");
+    dir.run("c -f --machine wasm=0.5,arm64=x a").exits(1, "the weight of arm64 must be a number");
+}
+
+#[test]
 fn a_wrong_profile_is_named_with_its_line_and_key() {
     let dir = Sandbox::new();
     dir.write("m.toml", "[cycles]\nchunk = 1\nraw_byte = -2\n");

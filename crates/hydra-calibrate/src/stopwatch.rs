@@ -1,7 +1,7 @@
 //! Times trials as a loader would meet them: each block in its chunk, and no block twice in a row.
 
-use super::fit::Timing;
-use super::trial::{MAX_LEN, Trial};
+use crate::fit::Timing;
+use crate::trial::{MAX_LEN, Trial};
 use anyhow::{Context, Result, anyhow};
 use hydra::Decompressor;
 use hydra_codecs::{Decoders, Payload};
@@ -19,6 +19,32 @@ const FETCH_AHEAD: usize = 6;
 
 /// The output buffer holds this many of the longest trials.
 const LONG_PLACES: usize = 6;
+
+/// Gives the cycles since some moment.
+pub type Clock = Box<dyn FnMut() -> f64>;
+
+/// The clock on the wall, in cycles of the model.
+pub fn wall_clock() -> Clock {
+    let start = Instant::now();
+    Box::new(move || start.elapsed().as_secs_f64() * MACHINE_HZ as f64)
+}
+
+/// A clock, and its time at the end of the last lap.
+struct Laps {
+    clock: Clock,
+    last: f64,
+}
+
+impl Laps {
+    /// Gives `timing` the time since the last lap if that is its best, and starts the next.
+    fn lap(&mut self, timing: Option<&mut Timing>) {
+        let now = (self.clock)();
+        if let Some(timing) = timing {
+            timing.cycles = timing.cycles.min((now - self.last).max(1.0));
+        }
+        self.last = now;
+    }
+}
 
 /// The best times so far for one trial.
 pub struct Record {
@@ -41,6 +67,7 @@ impl Record {
 }
 
 pub struct Stopwatch {
+    laps: Laps,
     decompressor: Decompressor,
     codecs: Decoders,
     scratch: Vec<u8>,
@@ -50,9 +77,16 @@ pub struct Stopwatch {
 }
 
 impl Stopwatch {
-    pub fn new() -> Self {
+    pub fn new(clock: Clock) -> Self {
         let ((decompressor, codecs), scratch) = (Default::default(), vec![1; hydra_filters::MAX_SCRATCH_LEN]);
-        Self { decompressor, codecs, scratch, out: vec![1; LONG_PLACES * MAX_LEN], turn: 0 }
+        Self {
+            laps: Laps { clock, last: 0.0 },
+            decompressor,
+            codecs,
+            scratch,
+            out: vec![1; LONG_PLACES * MAX_LEN],
+            turn: 0,
+        }
     }
 
     /// Counts the work in `trial`, which is yet to be timed.
@@ -94,9 +128,9 @@ impl Stopwatch {
 
     fn time_whole(&mut self, record: &mut Record) -> Result<()> {
         let place = self.place(record.trial.raw_len);
-        let mut start = Instant::now();
+        self.laps.lap(None);
         self.decompressor.decompress_into(&record.trial.stream, &mut self.out[place..])?;
-        lap(&mut start, Some(&mut record.whole));
+        self.laps.lap(Some(&mut record.whole));
         Ok(())
     }
 
@@ -119,14 +153,15 @@ impl Stopwatch {
         let mut steps = record.steps.iter_mut();
         for_each_chunk(&record.trial.stream, |chunk| {
             let place = self.place(chunk.raw_len());
-            let (out, mut start, mut decoded) = (&mut self.out[place..], Instant::now(), Ok(()));
+            let (out, mut decoded) = (&mut self.out[place..], Ok(()));
+            self.laps.lap(None);
             chunk.visit::<hydra::Error>(|block| {
-                lap(&mut start, steps.next());
+                self.laps.lap(steps.next());
                 if let Some(codec) = self.codecs.get(block.header.codec) {
                     let window = &mut out[..block.start + block.header.raw_len];
                     decoded = decoded.and(codec.decode(payload(block), window, block.start));
                 }
-                lap(&mut start, steps.next());
+                self.laps.lap(steps.next());
                 Ok(())
             })?;
             decoded.map_err(bad_sample)?;
@@ -138,7 +173,7 @@ impl Stopwatch {
                         block.start,
                         &mut Scratch::new(&mut self.scratch),
                     );
-                    lap(&mut start, steps.next());
+                    self.laps.lap(steps.next());
                 }
             }
             Ok(())
@@ -149,15 +184,6 @@ impl Stopwatch {
 /// Reads each cache line of `bytes`.
 fn fetch(bytes: &[u8]) {
     std::hint::black_box(bytes.iter().step_by(64).fold(0, |all, byte| all ^ byte));
-}
-
-/// Gives `timing` the time since `start` if that is its best, and starts the next lap.
-fn lap(start: &mut Instant, timing: Option<&mut Timing>) {
-    let now = Instant::now();
-    if let Some(timing) = timing {
-        timing.cycles = timing.cycles.min(((now - *start).as_secs_f64() * MACHINE_HZ as f64).max(1.0));
-    }
-    *start = now;
 }
 
 fn for_each_chunk(stream: &[u8], mut visit: impl FnMut(Chunk<'_>) -> Result<()>) -> Result<()> {
@@ -190,9 +216,9 @@ mod tests {
 
     #[test]
     fn the_counted_work_is_the_work_that_the_library_prices() {
-        let mut stopwatch = Stopwatch::new();
-        for number in 0..crate::calibrate::trial::ESSENTIAL {
-            let record = stopwatch.enter(crate::calibrate::trial::make(number, 64 << 10, None).unwrap()).unwrap();
+        let mut stopwatch = Stopwatch::new(wall_clock());
+        for number in 0..crate::trial::ESSENTIAL {
+            let record = stopwatch.enter(crate::trial::make(number, 64 << 10, None).unwrap()).unwrap();
             let info = hydra::inspect(&record.trial.stream).unwrap();
             let cycles = hydra_model::Machine::built_in().cycles(&record.whole.work).whole();
             assert!(cycles.abs_diff(info.modeled_cycles()) <= info.chunks(), "trial {number}");

@@ -1,21 +1,35 @@
 //! Compressed samples that vary widely, so that each unit of work can be told from the others.
 
-use super::material::Material;
 use anyhow::Result;
 use hydra::{Compressor, FilterSet, Options};
 use hydra_codecs::{CODECS, CodecRow, id};
 use hydra_samples::{Rng, Sample};
+use std::panic::resume_unwind;
+use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
+use std::thread::ScopedJoinHandle;
 
 /// The most that one trial decodes to.
 pub const MAX_LEN: usize = 8 << 20;
 /// The longest frame of a trial that is there to price set-up work.
-const MAX_SMALL_FRAME: usize = 32 << 10;
+const MAX_SMALL_FRAME: usize = 128 << 10;
+
+/// Enough samples for each second of a run that a dozen rounds still fit in it.
+const RAW_BYTES_PER_SECOND: usize = 8 << 20;
+const MAX_RAW_BYTES: usize = 1 << 30;
 
 const SSTBS: [u32; 13] = [0, 16, 64, 256, 256, 512, 1024, 2048, 4096, 4096, 8192, 16_384, 65_536];
 
+/// The user's data.
+pub trait Material: Sync {
+    /// Up to `len` bytes from a random place.
+    fn sample(&self, len: usize, rng: &mut Rng) -> Result<Vec<u8>>;
+}
+
 /// A stream to time.
 pub struct Trial {
+    /// Its frames.
     pub stream: Vec<u8>,
+    /// The length that they decode to.
     pub raw_len: usize,
     /// Whether it is cut into frames too small to time block by block.
     pub small_frames: bool,
@@ -69,8 +83,8 @@ impl Recipe {
         let slow_stock = stock.is_some_and(|row| row.id == id::BROTLI || row.id == id::DEFLATE);
         let halvings = [0, 0, 0, 0, 1, 1, 2, 2][usize::from(level) - 1] + 2 * u32::from(slow_stock);
         let (len, frame_len) = if rng.one_in(3) {
-            let frame_len = MAX_SMALL_FRAME >> rng.below(10);
-            ((scale / 4).min(frame_len * 128), frame_len)
+            let frame_len = MAX_SMALL_FRAME >> rng.rank(12);
+            ((scale / 2).min(frame_len * 128), frame_len)
         } else {
             let len = rng.between(scale / 2, scale * 3 / 2) >> halvings;
             (if rng.one_in(5) { len * 4 } else { len }.min(MAX_LEN), MAX_LEN)
@@ -88,8 +102,43 @@ impl Recipe {
     }
 }
 
+/// Compresses samples on so many `threads`, until there are enough for a run of `seconds`, or it `is_late`.
+pub fn make_trials(
+    seconds: usize,
+    threads: usize,
+    material: Option<&dyn Material>,
+    is_late: &(dyn Fn() -> bool + Sync),
+) -> Result<Vec<Trial>> {
+    let wanted_bytes = RAW_BYTES_PER_SECOND.saturating_mul(seconds).min(MAX_RAW_BYTES);
+    let scale = (wanted_bytes / 200).min(MAX_LEN / 2);
+    let (next, made_bytes) = (AtomicUsize::new(0), AtomicUsize::new(0));
+    let worker = || -> Result<Vec<(usize, Trial)>> {
+        let mut made = Vec::new();
+        loop {
+            let number = next.fetch_add(1, Relaxed);
+            let enough = made_bytes.load(Relaxed) >= wanted_bytes || is_late();
+            if number >= ESSENTIAL && (enough || number >= seconds.saturating_mul(50)) {
+                return Ok(made);
+            }
+            let trial = make(number, scale, material)?;
+            made_bytes.fetch_add(trial.raw_len, Relaxed);
+            made.push((number, trial));
+        }
+    };
+    let made: Result<Vec<_>> = std::thread::scope(|scope| {
+        let spawn = |_| std::thread::Builder::new().spawn_scoped(scope, worker).ok();
+        let helpers: Vec<_> = (1..threads).map_while(spawn).collect();
+        let join = |helper: ScopedJoinHandle<'_, _>| helper.join().unwrap_or_else(|panic| resume_unwind(panic));
+        [worker()].into_iter().chain(helpers.into_iter().map(join)).collect()
+    });
+    let mut made: Vec<_> = made?.into_iter().flatten().collect();
+    // Memory is slower for a while after a slow decoder has run, so the stock codecs are kept apart from ours.
+    made.sort_by_key(|(number, trial)| (trial.native, *number));
+    Ok(made.into_iter().map(|(_, trial)| trial).collect())
+}
+
 /// Makes trial `number` of an endless series. At a fast level it decodes to about `scale` bytes.
-pub fn make(number: usize, scale: usize, material: Option<&Material>) -> Result<Trial> {
+pub fn make(number: usize, scale: usize, material: Option<&dyn Material>) -> Result<Trial> {
     let rng = &mut Rng::new(number as u64);
     let Recipe { sample, len, frame_len, sstb, level, stock, filters } = match Sample::ALL.get(number) {
         Some(&sample) => Recipe::showing(sample, scale),
