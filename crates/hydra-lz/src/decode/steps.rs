@@ -75,7 +75,7 @@ impl<'a> Batch<'a> {
     /// The tokens whose `offsets` are given. Their lengths start the other two slices.
     pub fn new(cpu: Cpu, literal_lens: &'a [u8], match_lens: &'a [u8], offsets: &'a [u32]) -> Self {
         let (literal_lens, match_lens) = (&literal_lens[..offsets.len()], &match_lens[..offsets.len()]);
-        let sum = |lens| with_simd!(cpu, |simd| compiled_for!(simd, simd.sum(lens)));
+        let sum = |lens| sum(cpu, lens);
         Self { literal_lens, match_lens, offsets, summed: offsets.len(), sums: [literal_lens, match_lens].map(sum) }
     }
 
@@ -159,6 +159,11 @@ impl<'a> Batch<'a> {
             done
         })
     }
+}
+
+#[inline(never)]
+fn sum(cpu: Cpu, lens: &[u8]) -> usize {
+    with_simd!(cpu, |simd| compiled_for!(simd, simd.sum(lens)))
 }
 
 /// Copies of runs, in whole steps.

@@ -165,7 +165,7 @@ impl<'a> Code<'a> {
     }
 
     /// Its groups.
-    #[inline(always)]
+    #[inline(never)]
     pub fn groups(&self) -> Groups {
         Groups::of(&self.counts)
     }

@@ -24,13 +24,18 @@ pub fn decode(
 ) -> Result<(), Error> {
     let (code, runs) = compiled_for!(simd, Code::read(simd.vectors(), bits, lists))?;
     let mut groups = code.groups();
-    groups.count_table(runs, |unit, count| counter.add(unit, count));
+    count_table(groups, runs, &mut counter);
     let mut walk = Walk { simd, bits, code, next: groups.next(), groups, merged: 0, unpacked: 0, upcoming: *upcoming };
     walk.node(0, count, out, other).ok_or(ENDS_EARLY)?;
     *upcoming = walk.upcoming;
     counter.add(Unit::MergedByte, walk.merged);
     counter.add(Unit::UnpackedByte, walk.unpacked);
     Ok(())
+}
+
+#[inline(never)]
+fn count_table(groups: Groups, runs: usize, counter: &mut Counter<'_>) {
+    groups.count_table(runs, |unit, count| counter.add(unit, count));
 }
 
 /// A depth-first walk of the tree, which is the order of its stored bits.

@@ -1,7 +1,8 @@
 //! The checksum without instructions for it: exclusive-ors shorten the bytes, and tables do the rest.
 
 use super::times_x;
-use crate::{Cpu, Lanes, Simd, VECTOR, Vector, Vectors, compiled_for, with_simd};
+use crate::tiers::Portable;
+use crate::{Chosen, Cpu, Lanes, VECTOR, Vector, Vectors, compiled_for};
 
 /// The polynomial divides `x^300 + x^155 + x^117 + x^89 + 1`, and so its eighth power. A byte can therefore be
 /// cleared, with no change to the checksum, by adding it to the bytes at these distances after it.
@@ -32,9 +33,17 @@ pub fn update(cpu: Cpu, state: u32, bytes: &[u8]) -> u32 {
         return by_tables(state, bytes);
     }
     let (whole, rest) = bytes.as_chunks();
-    by_tables(with_simd!(cpu, |simd| by_vectors(simd.vectors(), state, whole)), rest)
+    // A processor with wider vectors has instructions for the checksum too, and x86's baseline vectors do for this.
+    let state = match cpu.chosen() {
+        Chosen::Narrow(simd) if !cfg!(any(target_arch = "x86", target_arch = "x86_64")) => {
+            by_vectors(simd, state, whole)
+        }
+        _ => by_vectors(Portable, state, whole),
+    };
+    by_tables(state, rest)
 }
 
+#[inline(never)]
 pub fn by_tables(mut state: u32, bytes: &[u8]) -> u32 {
     let (words, rest) = bytes.as_chunks();
     for &word in words {
