@@ -15,9 +15,16 @@ use std::sync::{Mutex, PoisonError};
 const SMALL_FILE: usize = 8 << 20;
 const READ_LEN: usize = 256 << 10;
 
-/// More than a thread was seen to take on any data: its stack, tables and buffers, and the chunks that wait for it.
+/// An estimate of the addresses that a thread takes for its stack, its tables and the chunks that wait for it.
+///
+/// It lies a tenth or more above the peaks in docs/cli.md, which are for chunks of up to 4 MiB.
 fn memory_per_thread(level: u8, chunk_size: usize) -> u64 {
-    let (fixed, per_byte) = if level < 6 { (24 << 20, 8) } else { (96 << 20, 20) };
+    let (fixed, per_byte) = match level {
+        ..=4 => (32 << 20, 8),
+        5 => (52 << 20, 8),
+        6..=8 => (112 << 20, 24),
+        _ => (160 << 20, 32),
+    };
     fixed + per_byte * chunk_size as u64
 }
 

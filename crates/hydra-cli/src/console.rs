@@ -111,7 +111,11 @@ impl Console {
             self.reader_left.store(true, Relaxed);
         } else {
             self.failed.store(true, Relaxed);
-            self.print(format_args!("hydra: {error:#}{}", io_error.map_or("", system::advice)));
+            let advice = match error.downcast_ref() {
+                Some(hydra::Error::OutOfMemory) => system::MEMORY_ADVICE,
+                _ => io_error.map_or("", system::advice),
+            };
+            self.print(format_args!("hydra: {error:#}{advice}"));
         }
     }
 

@@ -1,5 +1,6 @@
 //! Waits for the disk many times at once. It answers many requests in about the time of one.
 
+use crate::system;
 use std::panic::resume_unwind;
 use std::thread::{Builder, scope};
 
@@ -8,10 +9,15 @@ const MAX_WAITERS: usize = 32;
 /// Fewer calls are not worth a thread.
 const MIN_CALLS: usize = 4;
 const STACK_LEN: usize = 64 << 10;
+/// Several times what all the threads take, since they must not use up what the work needs.
+const SPARE_MEMORY: usize = 8 << 20;
 
 /// The results of `call` for each of `items`, in their order.
 pub(super) fn side_by_side<T: Sync, R: Send>(items: &[T], call: impl Fn(&T) -> R + Sync) -> Vec<R> {
     let work = |share: &[T]| share.iter().map(&call).collect::<Vec<R>>();
+    if items.len() <= MIN_CALLS || !system::has_memory(SPARE_MEMORY) {
+        return work(items);
+    }
     let mut shares = items.chunks(items.len().div_ceil(MAX_WAITERS).max(MIN_CALLS));
     scope(|scope| {
         let own = shares.next().unwrap_or_default();

@@ -31,6 +31,15 @@ fn memory() -> u64 {
     bounds.into_iter().flat_map(Option::<u64>::into_iter).fold(isize::MAX as u64, u64::min)
 }
 
+/// Whether `len` more bytes would be granted now.
+#[cfg_attr(not(unix), expect(unused_variables))]
+pub fn has_memory(len: usize) -> bool {
+    #[cfg(unix)]
+    return super::raw::has_memory(len);
+    #[cfg(not(unix))]
+    true
+}
+
 /// How many more files can be opened, up to `wanted`.
 pub fn free_descriptors(wanted: usize) -> usize {
     // The limit alone does not say how many were inherited.
@@ -68,6 +77,9 @@ pub(super) fn adapt() {
     }
 }
 
+/// For C code, which gets its memory past our allocator and reports a lack itself.
+pub const MEMORY_ADVICE: &str = "; use fewer threads (-T1), or raise the limit (ulimit -v, ulimit -d)";
+
 /// What to add to the message of an error that comes from a limit.
 pub fn advice(error: &io::Error) -> &'static str {
     match error.raw_os_error() {
@@ -75,6 +87,7 @@ pub fn advice(error: &io::Error) -> &'static str {
         Some(libc::EMFILE) => "; raise the limit on open files (ulimit -n)",
         #[cfg(unix)]
         Some(libc::EFBIG) => "; raise the limit on file size (ulimit -f), or use a file system for larger files",
+        _ if error.kind() == io::ErrorKind::OutOfMemory => MEMORY_ADVICE,
         _ => "",
     }
 }

@@ -7,7 +7,7 @@ mod raw;
 mod unfinished;
 
 pub use ending::yield_to_ending;
-pub use limits::{advice, free_descriptors, threads_that_fit, with_enough_stack};
+pub use limits::{MEMORY_ADVICE, advice, free_descriptors, has_memory, threads_that_fit, with_enough_stack};
 pub use raw::was_closed;
 pub use unfinished::{Listed, MAX_UNFINISHED};
 

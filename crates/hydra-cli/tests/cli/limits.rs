@@ -8,6 +8,13 @@ fn numbers() -> Vec<u8> {
     (1..=1_000_000).flat_map(|number| format!("{number}\n").into_bytes()).collect()
 }
 
+/// About the fewest KiB of this `kind` of limit that `command` works with.
+#[cfg(target_arch = "x86_64")]
+fn least_memory(dir: &Sandbox, kind: &str, command: &str) -> u32 {
+    let works = |kib: &u32| dir.shell(&format!("ulimit -c 0 {kind} {kib}; {command}")).0.status.success();
+    (1..1000).map(|step| step * 500).find(works).unwrap()
+}
+
 #[test]
 #[cfg(target_arch = "x86_64")]
 fn little_memory_means_fewer_threads() {
@@ -31,8 +38,7 @@ fn too_little_memory_is_an_error_wherever_it_runs_out() {
     dir.write("b.hyd", &expected);
     for kind in ["-v", "-d"] {
         // Below this the system cannot load the program.
-        let loads = |kib: &u32| dir.shell(&format!("ulimit -c 0 {kind} {kib}; hydra -V")).0.status.success();
-        let least = (1..).map(|step| step * 500).find(loads).unwrap();
+        let least = least_memory(&dir, kind, "hydra -V");
         for (command, output) in [("c a -o out", &expected[..]), ("d b.hyd -o out", raw), ("t b.hyd > out", b"")] {
             let succeeds = |kib: u32| {
                 let outcome = dir.shell(&format!("rm -f out; ulimit {kind} {kib}; hydra -T4 {command}"));
@@ -47,6 +53,39 @@ fn too_little_memory_is_an_error_wherever_it_runs_out() {
             let failures = (0..).take_while(|step| !succeeds(least + 100 * step * step)).count();
             assert!(failures > 1, "{command}");
         }
+    }
+}
+
+#[test]
+#[cfg(target_arch = "x86_64")]
+fn a_lack_of_memory_in_zstd_is_told_and_changes_no_byte() {
+    let (dir, raw) = (Sandbox::new(), hydra_samples::Sample::Text.generate(300_000, 1));
+    dir.write("a", &raw);
+    let expected = dir.run("c -c --codecs zstd a").ok();
+    dir.write("b.hyd", &expected);
+    let least = least_memory(&dir, "-v", "hydra -V");
+    for (command, output, step) in [("c -c --codecs zstd a", &expected, 400), ("d -c b.hyd", &raw, 50)] {
+        let mut outcomes =
+            (0..).map(|index| dir.shell(&format!("ulimit -v {}; hydra {command}", least + index * step)));
+        let first_success = outcomes.find(|outcome| {
+            if !outcome.0.status.success() {
+                outcome.exits(1, "ulimit -v");
+            }
+            outcome.0.status.success()
+        });
+        assert!(first_success.unwrap().ok() == *output, "{command}");
+    }
+}
+
+#[test]
+#[cfg(target_arch = "x86_64")]
+fn removing_needs_no_more_memory_than_one_thread() {
+    let dir = Sandbox::new();
+    (0..150).for_each(|index| dir.write(format!("x/{index}"), index.to_string()));
+    let (before, least) = (dir.listing(), least_memory(&dir, "-v", "hydra -rcT1 x"));
+    for kib in [least + 500, least + 1000, least + 1500] {
+        dir.shell(&format!("ulimit -v {kib}; hydra -rT1 --rm x; hydra -drT1 --rm x")).ok();
+        assert_eq!(dir.listing(), before);
     }
 }
 
