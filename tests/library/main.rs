@@ -15,6 +15,10 @@ mod damage;
 #[cfg(feature = "full")]
 mod determinism;
 #[cfg(feature = "full")]
+mod long_repeats;
+#[cfg(feature = "full")]
+mod more;
+#[cfg(feature = "full")]
 mod options;
 #[cfg(feature = "full")]
 mod pauses;

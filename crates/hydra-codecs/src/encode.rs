@@ -46,8 +46,10 @@ pub enum Worth {
     Baseline,
     /// When its best case would win, if it were this much smaller than splitlz's outline says.
     Hope {
-        /// Thousandths of the coded length, or of what that saves if it is less.
-        share: usize,
+        /// Thousandths of what the matches take.
+        matches: usize,
+        /// Thousandths of what the literals take, or of what coding them saves if that is less.
+        literals: usize,
         /// And in a short chunk, where headers and tables count, so many bytes.
         bytes: usize,
     },
@@ -57,9 +59,11 @@ impl Worth {
     /// The `outline` of `block` as the codec may hope to find it, unless it is never worth a trial.
     pub fn hope(self, block: &Block<'_>, outline: Outline) -> Option<Outline> {
         const SHORT_CHUNK: usize = 8 << 10;
-        let (Self::Hope { share, bytes }, len) = (self, block.bytes().len()) else { return None };
-        let at_stake = outline.coded_len.min(len.saturating_sub(outline.coded_len));
-        let gain = at_stake / 10 * share / 100 + bytes * len.min(SHORT_CHUNK) / block.chunk.len();
+        let (Self::Hope { matches, literals, bytes }, len) = (self, block.bytes().len()) else { return None };
+        let in_matches = outline.coded_len - outline.coded_literals;
+        let in_literals = outline.coded_literals.min(len.saturating_sub(outline.coded_len));
+        let in_headers = bytes * len.min(SHORT_CHUNK) / block.chunk.len();
+        let gain = in_matches / 10 * matches / 100 + in_literals / 10 * literals / 100 + in_headers;
         Some(Outline { coded_len: outline.coded_len.saturating_sub(gain), ..outline })
     }
 }

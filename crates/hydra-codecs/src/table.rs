@@ -71,26 +71,27 @@ macro_rules! codec {
 }
 
 /// Every codec, in the order of their ids, which is also the order of their trials.
+#[rustfmt::skip]
 pub const CODECS: &[CodecRow] = &[
     codec! { RAW raw, work: RawByte, trial: Baseline },
-    codec! { RUN run, work: RunByte, trial: Hope { share: 0, bytes: 0 } },
+    codec! { RUN run, work: RunByte, trial: Hope { matches: 0, literals: 0, bytes: 0 } },
     codec! { SPLITLZ splitlz,
-    work: LzSection LzLiteral LzMatchByte LzToken LzLongLiterals LzLongMatch LzOverlap LzSurprise LzNearMatch
-        LzFarMatch LzDistantMatch LzLoneMiss LzDifferenceRun LzDifferenceStall LzSerialByte LzLaneToken LzLaneByte
-        HuffmanTable HuffmanRun HuffmanGroup MergedByte UnpackedByte StagedByte,
-    trial: Hope { share: 0, bytes: 0 } },
+        work: LzSection LzLiteral LzMatchByte LzToken LzLongLiterals LzLongMatch LzOverlap LzSurprise LzNearMatch
+            LzFarMatch LzDistantMatch LzLoneMiss LzDifferenceRun LzDifferenceStall LzSerialByte LzLaneToken LzLaneByte
+            HuffmanTable HuffmanRun HuffmanGroup MergedByte UnpackedByte StagedByte,
+        trial: Hope { matches: 0, literals: 0, bytes: 0 } },
     codec! { LZ4 lz4 if "lz4",
-    work: Lz4Byte Lz4Token Lz4Escape Lz4HistoryMatch Lz4NearMatch Lz4Overlap Lz4OverlapByte,
-    trial: Hope { share: 0, bytes: 16 } },
+        work: Lz4Byte Lz4Token Lz4Escape Lz4HistoryMatch Lz4NearMatch Lz4Overlap Lz4OverlapByte,
+        trial: Hope { matches: 0, literals: 0, bytes: 16 } },
     codec! { ZSTD zstd if "zstd",
-    work: ZstdBlock ZstdByte ZstdHuffmanTable ZstdFseTable ZstdLiteral ZstdLiteralByte ZstdSequence ZstdSequenceByte,
-    trial: Hope { share: 0, bytes: 48 } },
+        work: ZstdBlock ZstdByte ZstdHuffmanTable ZstdFseTable ZstdLiteral ZstdLiteralByte ZstdSequence ZstdSequenceByte,
+        trial: Hope { matches: 40, literals: 0, bytes: 48 } },
     codec! { DEFLATE deflate if "deflate",
-    work: DeflateBlock DeflateByte DeflateCodedByte DeflateMatchByte,
-    trial: Hope { share: 0, bytes: 32 } },
+        work: DeflateBlock DeflateByte DeflateCodedByte DeflateMatchByte,
+        trial: Hope { matches: 0, literals: 0, bytes: 32 } },
     codec! { BROTLI brotli if "brotli",
-    work: BrotliBlock BrotliByte BrotliCodedByte BrotliMatchByte,
-    trial: Hope { share: 60, bytes: 400 } },
+        work: BrotliBlock BrotliByte BrotliCodedByte BrotliMatchByte,
+        trial: Hope { matches: 100, literals: 60, bytes: 400 } },
 ];
 
 impl CodecRow {

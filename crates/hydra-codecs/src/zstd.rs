@@ -131,8 +131,8 @@ pub mod encode {
     impl Encode for Encoder {
         fn best_case(&self, len: usize, outline: &Outline) -> (usize, Work) {
             let mut work = least_work(len);
-            // Its own parse may do with fewer matches, and it leaves literals raw that shrink by less than a 64th.
-            work.add(Unit::ZstdSequence, outline.matches * 3 / 4);
+            // It leaves literals raw that shrink by less than a 64th.
+            work.add(Unit::ZstdSequence, outline.matches);
             if outline.coded_literals < outline.literals - outline.literals / 64 {
                 work += &Work::of(&[
                     (Unit::ZstdLiteral, outline.literals),

@@ -6,7 +6,7 @@ use crate::region::{Content, Region};
 
 /// The bytes on each side that a profile is learnt from.
 const TRAINING: usize = 1024;
-const MAX_EXACT_WINDOW: usize = 1024;
+const MAX_EXACT_WINDOW: usize = 2048;
 const MAX_COLUMNS: usize = 64;
 /// A byte falls in one of 8 classes by its value, and in one of 4 by its gap from each of two earlier bytes.
 const CLASSES: usize = 16;

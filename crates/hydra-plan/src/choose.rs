@@ -65,7 +65,13 @@ impl<E: Estimator> Judge<E> {
     /// Tries all candidates on a small sample, and then those that it cannot tell apart on a larger one.
     fn best(&mut self, bytes: &[u8], region: &Region, families: &[Candidate], request: &Request<'_>) -> Candidate {
         let level = request.level;
-        take_sample(bytes, families, (bytes.len() / level.sample_share).max(level.least_sample), &mut self.sample);
+        take_sample(
+            bytes,
+            families,
+            (bytes.len() / level.sample_share).max(level.least_sample),
+            level,
+            &mut self.sample,
+        );
         let mut tried: Vec<Verdict> = Vec::new();
         let mut attempt = |candidate: Candidate| {
             if tried.iter().all(|verdict| verdict.candidate != candidate) {
@@ -81,7 +87,8 @@ impl<E: Estimator> Judge<E> {
         tried.sort_by_key(|verdict| verdict.likely);
 
         let is_close = |verdict: &Verdict| verdict.least / 1000 * (1000 - level.doubt) <= tried[0].likely;
-        let (mut finalists, wanted) = (tried.clone(), bytes.len() / level.final_share);
+        let (mut finalists, wanted) =
+            (tried.clone(), (bytes.len() / level.final_share).max(level.least_final).min(bytes.len()));
         let mut filters = 0;
         finalists.retain(|verdict| {
             filters += usize::from(verdict.candidate != Candidate::NONE);
@@ -89,7 +96,7 @@ impl<E: Estimator> Judge<E> {
         });
         if finalists.len() > 1 && wanted >= self.sample.len() * 3 / 2 {
             let candidates: Vec<Candidate> = finalists.iter().map(|verdict| verdict.candidate).collect();
-            take_sample(bytes, &candidates, wanted, &mut self.sample);
+            take_sample(bytes, &candidates, wanted, level, &mut self.sample);
             finalists = candidates.into_iter().map(|candidate| self.judge(candidate, region, request)).collect();
             finalists.sort_by_key(|verdict| verdict.likely);
         }
@@ -112,7 +119,7 @@ impl<E: Estimator> Judge<E> {
         let share = (region.len() / raw.len()).min(MAX_SHARE);
         // Where records are left, the codec's own modeling of them competes with the filters.
         let styles = request.level.styles && (stride > 1 || filter == Filter::None);
-        let level = &Level { styles, ..*Level::of(request.level.trial) };
+        let level = &Level { styles, granule: request.level.granule, ..*Level::of(request.level.trial) };
         let trial = Trial { bytes: &self.filtered, planes, stride, share, level, pricing: request.pricing };
         let payload =
             u128::from(self.estimator.estimate(&trial).in_steps(STEPS)) * region.len() as u128 / raw.len() as u128;

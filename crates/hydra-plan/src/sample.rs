@@ -5,6 +5,7 @@ use crate::maths::gcd;
 use crate::region::Region;
 use crate::shortlist::{Candidate, MAX_SKIP, has_texture};
 use hydra_filters::Filter;
+use hydra_search::Level;
 
 /// A sample is taken in slabs of at least this many bytes, and of this many rows.
 pub const SLAB: (usize, usize) = (4 << 10, 12);
@@ -23,11 +24,13 @@ pub fn sampling_correction(filter: &Filter, region: &Region, sample_len: usize) 
 }
 
 /// Copies about `wanted` of `bytes` to `sample` in evenly spread slabs, such that records carry on across the joints.
-pub fn take_sample(bytes: &[u8], candidates: &[Candidate], wanted: usize, sample: &mut Vec<u8>) {
+pub fn take_sample(bytes: &[u8], candidates: &[Candidate], wanted: usize, level: &Level, sample: &mut Vec<u8>) {
     let lcm = |a: usize, b: usize| (a / gcd(a, b)).saturating_mul(b);
     let units = candidates.iter().map(|candidate| blocks::unit(&candidate.filter));
     let (grain, longest) = (units.clone().fold(4, lcm), units.max().unwrap_or(1));
-    let least_slab = SLAB.0.min(wanted).max(SLAB.1 * longest);
+    let has_frames = candidates.iter().any(|c| matches!(c.filter, Filter::Records(records) if records.order > 1))
+        && !has_texture(candidates);
+    let least_slab = SLAB.0.min(wanted).max(longest * if has_frames { level.least_frames } else { SLAB.1 });
     let wanted = wanted.max(least_slab);
     sample.clear();
     if wanted + MAX_SKIP >= bytes.len() {
@@ -35,12 +38,7 @@ pub fn take_sample(bytes: &[u8], candidates: &[Candidate], wanted: usize, sample
     }
     // Long slabs keep the matches with the rows above; several of them see more of the region.
     // But each joint spoils as many frames of an animation as the order of its prediction.
-    let has_frames = candidates.iter().any(|c| matches!(c.filter, Filter::Records(records) if records.order > 1));
-    let slabs = if has_frames && !has_texture(candidates) || grain > least_slab {
-        1
-    } else {
-        (wanted / least_slab / 2).clamp(1, 4)
-    };
+    let slabs = if has_frames || grain > least_slab { 1 } else { (wanted / least_slab / 2).clamp(1, 4) };
     let len = if slabs == 1 { wanted } else { wanted / slabs / grain * grain };
     for slab in 0..slabs {
         let start = (bytes.len() - len) / (2 * slabs) * (2 * slab + 1) / grain * grain;

@@ -53,21 +53,25 @@ levels! {
 
     // The planner.
     /// The bytes that one probe of the survey stands for.
-    window: usize         = [  16 * K,   2 * K,       K,       K,       K,     512,     512,     512,     512];
+    window: usize         = [  16 * K,   2 * K,   2 * K,   2 * K,       K,     512,     512,     512,     512];
     /// The spots of 64 bytes in a probe: 2 or 4.
     spots: usize          = [       2,       2,       2,       2,       2,       4,       4,       4,       4];
     /// The longest stride that the survey looks for.
-    strides: usize        = [      64,      64,      64,     256,     256,     256,     256,     256,     256];
+    strides: usize        = [      64,      64,      64,     128,     256,     256,     256,     256,     256];
     /// The bytes between searches for the length of rows.
-    row_search: usize     = [ 512 * K, 256 * K, 128 * K,  32 * K,  32 * K,   8 * K,   8 * K,   8 * K,   8 * K];
+    row_search: usize     = [ 512 * K, 256 * K, 128 * K, 128 * K,  32 * K,   8 * K,   8 * K,   8 * K,   8 * K];
     /// The shortest region that is tried with filters.
-    least_region: usize   = [  32 * K,   4 * K,   2 * K,       K,       K,     512,     512,     512,     512];
+    least_region: usize   = [  32 * K,   4 * K,   4 * K,   4 * K,       K,     512,     512,     512,     512];
     /// A region is this many times as long as the sample that filters are tried on.
     sample_share: usize   = [      64,      32,      32,      32,      16,      16,      16,      16,       4];
     /// The shortest sample.
-    least_sample: usize   = [   2 * K,   4 * K,   4 * K,   4 * K,   4 * K,   8 * K,   8 * K,   8 * K,  16 * K];
+    least_sample: usize   = [   2 * K,   4 * K,   4 * K,   4 * K,   8 * K,  16 * K,  16 * K,  24 * K,  32 * K];
+    /// The fewest frames of an animation in a sample, of which the first few cannot be predicted.
+    least_frames: usize   = [      12,      12,      16,      16,      32,      64,      64,      96,     128];
     /// The same share for a second trial of the filters that came close in the first.
     final_share: usize    = [      32,      16,      16,      16,       4,       4,       4,       4,       1];
+    /// The shortest sample for that.
+    least_final: usize    = [       0,       0,       0,       0,  16 * K,  32 * K,  32 * K,  64 * K,  64 * K];
     /// A filter has come close if it costs at most so many thousandths more than the best.
     doubt: u64            = [      20,      20,      20,      20,      30,      30,      30,      30,      80];
     /// Whether the best filter's variants are tried.
@@ -79,29 +83,29 @@ levels! {
     /// How matches are found and chosen.
     parser: Parser        = [  Greedy,  Greedy,    Lazy,    Lazy,    Lazy, Optimal, Optimal, Optimal, Optimal];
     /// The hash table has at most `1 << hash_bits` entries.
-    hash_bits: u32        = [      14,      17,      14,      14,      17,      20,      20,      20,      22];
+    hash_bits: u32        = [      14,      17,      14,      15,      17,      20,      20,      20,      22];
     /// The bytes that it is keyed on.
     key_len: u32          = [       6,       6,       6,       6,       5,       5,       5,       5,       4];
     /// The search takes longer strides after each `1 << patience` bytes without a match.
-    patience: u32         = [       4,       7,       6,       7,       9,      12,      12,      12,      12];
+    patience: u32         = [       3,       6,       5,       6,       9,      12,      12,      12,      12];
     /// The candidates that are tried at a position.
-    depth: usize          = [       0,       0,       2,       6,      12,       8,      16,      24,     192];
+    depth: usize          = [       0,       0,       2,       6,      12,       8,      16,      28,     192];
     /// So many positions at the end of a match are indexed.
-    catch_up: usize       = [       0,       0,       8,      16,      96,       0,       0,       0,       0];
+    catch_up: usize       = [       0,       0,       8,      32,      96,       0,       0,       0,       0];
     /// How many later positions in a row may fail to do better than a match.
-    steps: usize          = [       0,       0,       1,       1,       2,       2,       2,       2,       2];
+    steps: usize          = [       0,       1,       1,       1,       2,       2,       2,       2,       2];
     /// Whether short matches pay is judged on one byte in so many.
-    doubt_share: usize    = [       0,       0,      16,      16,       2,       0,       0,       0,       0];
+    doubt_share: usize    = [       0,       0,      16,      16,       2,       2,       2,       2,       1];
     /// A match this long is taken at once.
-    enough: usize         = [       0,       0,     128,     128,     128,      64,     128,     192,     256];
+    enough: usize         = [       0,       0,     128,     128,     128,      64,     128,     256,     256];
     /// The paths that are kept.
     paths: usize          = [       0,       0,       0,       0,       0,       1,       2,       2,       4];
-    /// The parses of a block, each with the prices of the one before.
-    passes: usize         = [       0,       0,       0,       0,       0,       2,       2,       3,       6];
+    /// One more than the most rough parses of a block, and than the most thorough ones after them.
+    passes: usize         = [       0,       0,       0,       0,       0,       2,       3,       3,       6];
     /// Prices have settled when a pass saves less than one part in so many.
     settled: usize        = [       0,       0,       0,       0,       0,      32,      32,      32,   2 * K];
     /// A stream may change its coder after this many bytes.
-    granule: usize        = [   8 * K,   8 * K,   8 * K,   4 * K,   2 * K,   2 * K,       K,     512,     512];
+    granule: usize        = [   8 * K,   8 * K,   8 * K,   8 * K,   2 * K,   2 * K,       K,     256,     256];
     /// Whether to try difference literals, lanes and the block's stride as a scale.
     styles: bool          = [   false,   false,    true,    true,    true,    true,    true,    true,    true];
     /// The style is chosen on a sample of at least so many literals.
@@ -109,7 +113,7 @@ levels! {
     /// The most ways of dealing literals into lanes that are worked out.
     clusterings: usize    = [       1,       1,       1,       1,       1,       2,       2,       2,       6];
     /// Whether to try every scale.
-    any_scale: bool       = [   false,   false,   false,    true,    true,    true,    true,    true,    true];
+    any_scale: bool       = [   false,   false,   false,   false,    true,    true,    true,    true,    true];
     /// How much trouble goes into Huffman codes.
     coding: Coding        = [   Hasty,   Plain,   Plain,   Plain,  Shaped,  Shaped,  Shaped,  Shaped,  Shaped];
 

@@ -1,5 +1,6 @@
 //! Choosing the form of a section's literals: plain or differences, in one stream or in lanes.
 
+use super::columns::{PARTS, count_columns};
 use super::histogram::Histogram;
 use super::lanes::assign_lanes;
 use super::price::{BIT, Price, Rates};
@@ -14,6 +15,8 @@ use std::ops::Range;
 
 /// Fewer literals do not repay a second table.
 const FEWEST_IN_LANES: usize = 512;
+/// Changes of table may save so many times what the [`PARTS`] show.
+const SPLIT_DOUBT: Price = 2;
 /// A sample has at least this many literals for each place in a record.
 const LEAST_IN_COLUMN: usize = 256;
 
@@ -79,10 +82,19 @@ impl Literals {
         let sparseness = 1 << (span.literal_count / wanted).max(1).ilog2();
         let sampled = &Pricer { share: pricer.share * sparseness, ..pricer.clone() };
         self.columns.clear();
+        let mut parts = [Histogram::EMPTY; PARTS];
         for &period in &periods {
+            parts = [Histogram::EMPTY; PARTS];
             let first = self.columns.len();
             self.columns.resize(first + 2 * period, Histogram::EMPTY);
-            count_columns(chunk, span, scale, sparseness, self.columns[first..].split_at_mut(period).into());
+            count_columns(
+                chunk,
+                span,
+                scale,
+                sparseness,
+                self.columns[first..].split_at_mut(period).into(),
+                &mut parts,
+            );
         }
         let count: usize = self.columns[..periods[0]].iter().map(|column| column.total).sum();
         let scaled = |price: Price, difference: bool| {
@@ -119,7 +131,20 @@ impl Literals {
                 }
             }
         }
-        (best.1, plain - best.0)
+        // Those prices ignore that a stream may change its table. Where that matters, only the streams themselves tell.
+        let (style, saving) = (best.1, plain - best.0);
+        let by_parts = plain.saturating_sub(scaled(parts.iter().map(|part| sampled.price(part)).sum(), false));
+        if saving > 0 && saving < by_parts * SPLIT_DOUBT {
+            let [plain, styled] = [&LiteralStyle::together(false), &style].map(|style| {
+                self.fill(chunk, span, scale, style);
+                let labels = pricer.rates.of(Unit::LzLaneToken, span.sequences.len())
+                    + pricer.rates.of(Unit::LzLaneByte, style.lanes * span.literal_count);
+                let work = if style.lanes > 1 { labels } else { 0 } + if style.difference { differing } else { 0 };
+                work + self.lanes().map(|lane| pricer.price_stream(lane, level)).sum::<Price>()
+            });
+            return if styled < plain { (style, plain - styled) } else { (LiteralStyle::together(false), 0) };
+        }
+        (style, saving)
     }
 
     /// Takes the literals of `span` in this `style`.
@@ -178,40 +203,5 @@ fn gather<const DIFFERENCE: bool>(chunk: &[u8], span: &Span<'_>, scale: usize, o
             }
         }
         filled += len;
-    }
-}
-
-/// Counts about one in `sparseness` of the literals of `span`, plain and as differences, by their place in a record.
-fn count_columns(
-    chunk: &[u8],
-    span: &Span<'_>,
-    scale: usize,
-    sparseness: usize,
-    [plain, differences]: [&mut [Histogram]; 2],
-) {
-    /// Runs are taken or left in pieces of at most this many bytes.
-    const PIECE: usize = 256;
-    let (period, mut passed) = (plain.len(), 0);
-    for (start, len, offset) in span.literal_runs(scale) {
-        let mut from = start;
-        loop {
-            let to = (start + len).min(from + PIECE);
-            if (passed / PIECE) & (sparseness - 1) == 0 {
-                let mut place = ((from - span.start) as u32 % period as u32) as usize;
-                for (at, &literal) in (from..).zip(&chunk[from..to]) {
-                    let reference = chunk.get(at.wrapping_sub(offset)).map_or(0, |&byte| byte);
-                    plain[place].counts[usize::from(literal)] += 1;
-                    differences[place].counts[usize::from(literal.wrapping_sub(reference))] += 1;
-                    place = if place + 1 == period { 0 } else { place + 1 };
-                }
-            }
-            (passed, from) = (passed + to - from, to);
-            if to == start + len {
-                break;
-            }
-        }
-    }
-    for column in plain.iter_mut().chain(differences) {
-        column.total = column.counts.iter().sum::<u32>() as usize;
     }
 }

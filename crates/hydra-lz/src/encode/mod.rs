@@ -1,7 +1,9 @@
 //! The encoder: parses a block, and writes the parse as sections.
 
+mod columns;
 mod find;
-mod histogram;
+mod gain;
+pub(crate) mod histogram;
 mod lanes;
 mod literals;
 mod noise;
@@ -9,8 +11,9 @@ mod offset;
 mod parse;
 mod parser;
 mod period;
-mod price;
+pub(crate) mod price;
 mod pricer;
+mod score;
 mod section;
 mod sequence;
 mod span;
@@ -19,13 +22,11 @@ mod stream;
 mod task;
 mod tokens;
 
-pub(crate) use histogram::Histogram;
-pub(crate) use price::{BIT, Price, Rates};
-
 use hydra_model::{Cost, Lambda, Machine, Pricing, Work};
 use hydra_search::{Block, Estimator, Level, Outline, Repeat, Trial};
 use hydra_simd::Cpu;
 use parser::BlockParser;
+use price::Rates;
 use pricer::Pricer;
 use section::SectionWriter;
 use stream::Output;

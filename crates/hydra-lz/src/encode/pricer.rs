@@ -3,9 +3,13 @@
 use super::histogram::Histogram;
 use super::price::{BIT, Price, Rates, log2, of_bits};
 use hydra_model::Unit;
-use hydra_search::Coding;
+use hydra_search::{Coding, Level};
 use hydra_simd::Cpu;
 
+/// An estimate lets a stream change its coder no more often than this.
+const ESTIMATE_GRANULE: usize = 1024;
+/// A sample is a smaller copy of the whole, so its parts are smaller too, down to this.
+const SAMPLE_GRANULE: usize = 512;
 /// However common a value is, it takes an eighth of a byte of marks, and that takes a bit.
 const LEAST_BITS: f32 = 0.125;
 
@@ -123,47 +127,73 @@ impl Pricer {
         )
     }
 
-    /// About the price of the stream of `bytes`, if it may change its coder every `granule`.
-    pub fn price_stream(&self, bytes: &[u8], granule: usize) -> Price {
+    /// About the price of the stream of `bytes`, which may change its coder on the way.
+    pub fn price_stream(&self, bytes: &[u8], level: &Level) -> Price {
+        let granule = (level.granule.max(ESTIMATE_GRANULE) / self.share).max(SAMPLE_GRANULE);
         self.join_neighbours(bytes.chunks(granule).map(Histogram::of)).iter().map(|(_, part)| self.price(part)).sum()
     }
 
     /// Joins neighbouring `pieces` while that lowers their price. Each result has the number of pieces in it.
     pub fn join_neighbours(&self, pieces: impl Iterator<Item = Histogram>) -> Vec<(usize, Histogram)> {
         struct Part {
-            first: usize,
             pieces: usize,
+            /// The part before it. The one after it is `pieces` further on.
+            before: usize,
             price: Price,
-            /// The price with the next part, and what that saves.
-            joined: (Price, i64),
+            /// The price together with the next part.
+            joined: Price,
         }
         let mut histograms: Vec<Histogram> = pieces.collect();
         if histograms.len() < 2 {
             return histograms.into_iter().map(|histogram| (1, histogram)).collect();
         }
-        let part = |(first, histogram)| Part { first, pieces: 1, price: self.price(histogram), joined: (0, i64::MIN) };
-        let mut parts: Vec<Part> = histograms.iter().enumerate().map(part).collect();
-        let weigh = |parts: &mut [Part], histograms: &[Histogram], index: usize| match parts.get_mut(index..) {
-            Some([part, next, ..]) => {
-                let price = self.price_of_both(&histograms[part.first], &histograms[next.first]);
-                part.joined = (price, (part.price + next.price + Rates::bytes(1)) as i64 - price as i64);
-            }
-            Some([last]) => last.joined = (0, i64::MIN),
-            _ => {}
+        let part = |(index, histogram): (usize, _)| Part {
+            pieces: 1,
+            before: index.wrapping_sub(1),
+            price: self.price(histogram),
+            joined: 0,
         };
-        (0..parts.len()).for_each(|index| weigh(&mut parts, &histograms, index));
-        while let Some(best) =
-            (0..parts.len()).max_by_key(|&index| parts[index].joined.1).filter(|&best| parts[best].joined.1 >= 0)
-        {
-            let next = parts.remove(best + 1);
-            let (before, after) = histograms.split_at_mut(next.first);
-            before[parts[best].first].absorb(&after[0]);
-            (parts[best].pieces, parts[best].price) = (parts[best].pieces + next.pieces, parts[best].joined.0);
-            weigh(&mut parts, &histograms, best);
-            weigh(&mut parts, &histograms, best.wrapping_sub(1));
+        let mut parts: Vec<Part> = histograms.iter().enumerate().map(part).collect();
+        // What joining each part with the next saves, plus one, or 0 if it does not.
+        let mut savings = vec![0u32; parts.len()];
+        let weigh = |parts: &mut [Part], histograms: &[Histogram], index: usize| {
+            let next = index + parts[index].pieces;
+            let Some(apart) = parts.get(next).map(|next| parts[index].price + next.price + Rates::bytes(1)) else {
+                return 0;
+            };
+            parts[index].joined = self.price_of_both(&histograms[index], &histograms[next]);
+            apart.checked_sub(parts[index].joined).map_or(0, |saving| saving.min(1 << 30) as u32 + 1)
+        };
+        (0..parts.len()).for_each(|index| savings[index] = weigh(&mut parts, &histograms, index));
+        while let Some(best) = self.cpu.run(
+            #[inline(always)]
+            || place_of_most(&savings),
+        ) {
+            let next = best + parts[best].pieces;
+            let (before, after) = histograms.split_at_mut(next);
+            before[best].absorb(&after[0]);
+            (parts[best].pieces, parts[best].price) = (parts[best].pieces + parts[next].pieces, parts[best].joined);
+            let (previous, following) = (parts[best].before, best + parts[best].pieces);
+            if let Some(following) = parts.get_mut(following) {
+                following.before = best;
+            }
+            (savings[best], savings[next]) = (weigh(&mut parts, &histograms, best), 0);
+            if best > 0 {
+                savings[previous] = weigh(&mut parts, &histograms, previous);
+            }
         }
-        parts.iter().map(|part| (part.pieces, histograms[part.first].clone())).collect()
+        let firsts = std::iter::successors(Some(0), |&index| {
+            Some(index + parts[index].pieces).filter(|&next| next < parts.len())
+        });
+        firsts.map(|index| (parts[index].pieces, histograms[index].clone())).collect()
     }
+}
+
+/// Where the greatest of `values` is, unless all are 0.
+#[inline(always)]
+fn place_of_most(values: &[u32]) -> Option<usize> {
+    let most = values.iter().fold(0, |most, &value| most.max(value));
+    values.iter().position(|&value| value == most).filter(|_| most > 0)
 }
 
 /// By about how much the entropy of a sample of `total` bytes with `used` values falls short of that of its source.

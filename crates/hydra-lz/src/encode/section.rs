@@ -13,9 +13,6 @@ use crate::work;
 use hydra_model::{Unit, Work};
 use hydra_search::{Block, Level, Outline};
 
-/// An estimate lets a stream change its coder no more often than this.
-const ESTIMATE_GRANULE: usize = 4 << 10;
-
 /// How a section stores its offsets and literals.
 #[derive(Clone)]
 pub struct Style {
@@ -50,7 +47,7 @@ impl SectionWriter {
     /// About the price of the prepared section, for a fraction of the time that it takes to write.
     pub fn estimate(&self, span: &Span<'_>, style: &Style, level: &Level, pricer: &Pricer) -> Price {
         let streams = (0..TOKEN_STREAMS).map(|index| self.tokens.stream(index)).chain(self.literals.lanes());
-        let streams: Price = streams.map(|bytes| pricer.price_stream(bytes, level.granule.max(ESTIMATE_GRANULE))).sum();
+        let streams: Price = streams.map(|bytes| pricer.price_stream(bytes, level)).sum();
         let mut work = Work::NONE;
         count_work(span, style, &mut work);
         work[Unit::LzSection] = 0;
@@ -94,7 +91,7 @@ impl SectionWriter {
         outline.matches += span.sequences.len();
         outline.literals += span.literal_count;
         outline.coded_len += out.bytes.len() - out.forgone - start + saved;
-        outline.coded_literals += coded_literals;
+        outline.coded_literals += coded_literals + saved;
     }
 
     /// Splits the tokens with the cheapest scale. Returns it, the record length that offsets suggest, and its saving.

@@ -1,7 +1,8 @@
 //! A block to parse, and the prices of its parses.
 
 use super::find::{Finder, RepeatsAhead};
-use super::parse::{Gains, Lazy, Model};
+use super::gain::Gains;
+use super::parse::{Lazy, Model};
 use super::price::Price;
 use super::pricer::Pricer;
 use super::section::SectionWriter;

@@ -3,7 +3,8 @@
 use super::code::{Groups, MAX_LENGTH};
 use super::encode::table_fields;
 use super::shape::{WEIGHT_SCALE, regroup, smooth};
-use crate::encode::{Histogram, Price, Rates};
+use crate::encode::histogram::Histogram;
+use crate::encode::price::{Price, Rates};
 
 /// Each symbol's code length, or 0 for an absent one.
 pub type Lengths = [u8; 256];

@@ -1,7 +1,8 @@
 //! Trading a few bits of a code for a shorter table and a shallower tree.
 
 use super::code::MAX_LENGTH;
-use crate::encode::{BIT, Histogram, Price, Rates};
+use crate::encode::histogram::Histogram;
+use crate::encode::price::{BIT, Price, Rates};
 use hydra_model::Unit;
 
 /// Weights count in this fraction of an occurrence, so that a mean keeps its precision.

@@ -1,5 +1,6 @@
 //! The selector: candidates, their cost `J = bytes + lambda * cycles`, and the minimum.
 
+use super::audition::Audition;
 use crate::{CodecSet, Error, Result};
 use hydra_codecs::{Encoders, Refusal, id};
 use hydra_format::BlockHeader;
@@ -17,6 +18,7 @@ pub struct Contest<'a> {
 #[derive(Default)]
 pub struct BlockSelector {
     encoders: Encoders,
+    audition: Audition,
     best_payload: Vec<u8>,
     payload: Vec<u8>,
 }
@@ -34,12 +36,15 @@ impl BlockSelector {
         let cost = |payload_len, work: &Work| pricing.cost(BlockHeader { payload_len, ..*header }.stored_len(), work);
         let plain_work = Work::of(&[(Unit::RawByte, len)]);
         let (mut best, mut outline) = ((cost(len, &plain_work), id::RAW, plain_work), Outline::default());
+        self.audition.start_block();
         for codec in codecs.rows() {
             let Some((hope, encoder)) = codec.worth.hope(block, outline).zip(self.encoders.get(codec.id)) else {
                 continue;
             };
             let (least_len, least_work) = encoder.best_case(len, &hope);
-            if cost(least_len, &least_work) >= best.0 && !level.exhaustive {
+            let mut auditions_well =
+                || outline == Outline::default() || self.audition.passes(encoder, block, level, pricing);
+            if !(level.exhaustive || cost(least_len, &least_work) < best.0 && auditions_well()) {
                 continue;
             }
             self.payload.clear();

@@ -1,5 +1,6 @@
 //! Encodes a chunk by the plan of least cost. [`block`] picks each block's codec.
 
+mod audition;
 mod block;
 
 use crate::{CodecSet, Info, Options, Result, memory};
@@ -14,6 +15,8 @@ use hydra_search::{Block, Level, RepeatFinder};
 const ROOM_FOR_HEADERS: usize = 64;
 /// The planner's trials may be out by one part in so many of what the filtered blocks cost.
 const TRIAL_ERROR: u64 = 64;
+/// A loss of one part in so many of a chunk's cost is not worth a second encode.
+const HARMLESS: u64 = 512;
 
 /// One thread's reusable memory. No choice depends on the chunks before.
 #[derive(Default)]
@@ -87,7 +90,8 @@ impl Selector {
     /// Whether the filters of `plan` may have lost what they seemed to save: trials err, and see no far matches.
     fn is_in_doubt(&self, plan: &Plan, tally: &Tally, len: usize) -> bool {
         let broken = u128::from(tally.cost.in_steps(1)) * self.filtered_repeats.broken() as u128 / len as u128;
-        u128::from(plan.saving) < broken + u128::from(tally.filtered_cost.in_steps(1) / TRIAL_ERROR)
+        u128::from(plan.saving + tally.cost.in_steps(1) / HARMLESS)
+            < broken + u128::from(tally.filtered_cost.in_steps(1) / TRIAL_ERROR)
     }
 
     /// Encodes the blocks of `plan` into `self.attempt`, telling `progress` the length of each.

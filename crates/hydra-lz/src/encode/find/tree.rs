@@ -3,6 +3,7 @@
 use super::ahead::RepeatsAhead;
 use super::bytes::{WORD, common_len, hash, refill, table_bits, word};
 use super::finder::Finder;
+use crate::encode::gain::Gains;
 use crate::encode::offset::MAX_OFFSET;
 use hydra_search::{Block, Level, Repeat};
 use hydra_simd::{prefetch, same_places};
@@ -13,6 +14,14 @@ const NONE: u32 = 1 << 31;
 /// Matches that are shorter than the trees' key come from tables of last occurrences: one for each of these lengths.
 const SHORT_LENS: [u32; 2] = [3, 4];
 const SHORT_BITS: u32 = 16;
+
+/// Whether matches pay is judged anew for each stretch of this many bytes.
+const STRETCH: usize = 4 << 10;
+/// A stretch is barren if a match pays at fewer than one position in so many. The next is then searched less deeply.
+const BARREN: usize = 8;
+const SHALLOW: usize = 6;
+/// There a match is also left out if it seems to lose more than this score.
+const HOPELESS: i64 = 64;
 
 /// A place where the bytes ahead occurred before.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -51,13 +60,19 @@ impl Tree {
     ///
     /// Inside a match that is long enough nothing is sought or indexed, which keeps runs and repeats linear.
     #[inline(always)]
-    pub fn index(&mut self, block: &Block<'_>, repeats: &[Repeat], level: &Level) {
+    pub fn index(&mut self, block: &Block<'_>, repeats: &[Repeat], level: &Level, gains: &mut Gains<'_>) {
         let (&Block { chunk, start, end, .. }, enough) = (block, level.enough);
         let first = self.inserted.min(start);
         let (mut running, mut count, mut repeats) = (Match::default(), 0, RepeatsAhead::new(repeats, first));
         self.starts.clear();
         self.block_start = start;
+        let (mut depth, mut paying) = (level.depth, STRETCH);
         for at in first..end {
+            if (at - first) % STRETCH == 0 {
+                gains.enter(&chunk[at..end.min(at + STRETCH)], 3);
+                depth = if paying < STRETCH / BARREN { SHALLOW } else { level.depth };
+                paying = 0;
+            }
             if at <= start {
                 count = 0;
                 self.starts.clear();
@@ -70,9 +85,15 @@ impl Tree {
             running.len = running.len.saturating_sub(1);
             if running.len as usize >= enough {
                 self.matches[count] = running;
-                count += 1;
+                (count, paying) = (count + 1, paying + 1);
             } else if at + 2 * WORD <= chunk.len() && at >= self.inserted {
-                (running, count) = self.insert(chunk, at, count, level);
+                let first = count;
+                (running, count) = self.insert(chunk, at, first, depth, level);
+                let gain = gains.of(running.len as usize, running.offset as usize, false);
+                paying += usize::from(gain > 0);
+                // Where the longest match is hopeless, the shorter and nearer ones seldom do much better.
+                count =
+                    select_unpredictable((gain < -HOPELESS) & (depth < level.depth) & (running.len < 16), first, count);
                 if running.len as usize >= enough {
                     running.len = common_len(&chunk[..end.max(at + enough)], at - running.offset as usize, at) as u32;
                     self.matches[count - 1] = running;
@@ -97,7 +118,7 @@ impl Tree {
 
     /// Makes `at` the root of its tree, adding the matches on the way to the `count` so far. Returns the longest too.
     #[inline(always)]
-    fn insert(&mut self, chunk: &[u8], at: usize, first: usize, level: &Level) -> (Match, usize) {
+    fn insert(&mut self, chunk: &[u8], at: usize, first: usize, depth: usize, level: &Level) -> (Match, usize) {
         let (root_bits, short_bits) = (self.roots.len().ilog2(), self.short[0].len().ilog2());
         let (ahead, key_len, later) = (word(chunk, at), level.key_len, word(chunk, at + WORD));
         let (children, bytes) = (&mut self.children[..=at], &chunk[at..chunk.len().min(at + level.enough)]);
@@ -130,7 +151,7 @@ impl Tree {
         // For the smaller and the larger side: the link to fill next, and the bytes that all nodes left share with `at`.
         let (mut open, mut shared) = ([2 * at, 2 * at + 1], [0, 0]);
         let mut rest = [NONE; 2];
-        for _ in 0..level.depth {
+        for _ in 0..depth {
             if !in_reach(node) {
                 break;
             }

@@ -3,7 +3,7 @@
 //! An arrival is one number: a score above a path, an offset and a length. So proposing one takes only sums and a
 //! minimum. Its bits are kept as a positive `f64`, which has the same order, and a minimum in every instruction set.
 
-use super::score::Score;
+use crate::encode::score::Score;
 
 /// Matches are weighed at every length below this.
 pub const LENGTHS: usize = 256;

@@ -1,13 +1,23 @@
 //! The fastest parser: one candidate from a hash table, taken if it pays.
 
-use super::gain::{Gains, STRETCH, grow_back, haste};
 use crate::encode::find::{RepeatsAhead, WORD, common_len, hash, refill, table_bits, word};
+use crate::encode::gain::{Gains, LEAD, NEAR, STRETCH, grow_back, haste, may_be_chance};
 use crate::encode::offset::MAX_OFFSET;
 use crate::encode::sequence::Sequence;
 use hydra_search::{Block, Level};
 
-/// A match that saves less is not worth the time that its token takes to encode.
-const LEAST_GAIN: i64 = 64;
+/// A near match may seem to lose this much: taking it keeps the search in step with the data, and the next one is likelier.
+const LEAST_GAIN: i64 = -64;
+/// A far one has no such merit, and is often chance.
+const LEAST_FAR_GAIN: i64 = 144;
+/// After a stretch that is rich in matches, the search is so many doublings more patient.
+const MORE_PATIENCE: u32 = 2;
+/// Such a stretch has a match in every so many bytes.
+const RICH: usize = 48;
+/// The score of a literal below which a poor stretch is keyed on [`LONG_KEY`] bytes.
+const CHEAP: i64 = 192;
+/// As many as two neighbouring positions find in one word.
+const LONG_KEY: u32 = 7;
 
 /// A position's low 24 bits, below 8 more bits of its hash, which tell most false candidates without a look at them.
 #[derive(Clone, Copy, Default)]
@@ -46,26 +56,30 @@ impl Greedy {
     pub fn parse(
         &mut self,
         block: &Block<'_>,
-        &Level { key_len, patience, .. }: &Level,
+        &Level { key_len, patience, steps, .. }: &Level,
         mut repeats: RepeatsAhead<'_>,
         gains: &mut Gains<'_>,
         sequences: &mut Vec<Sequence>,
     ) {
         let (bytes, table) = (&block.chunk[..block.end], &mut self.table[..]);
         let bits = table.len().ilog2();
-        let mut swap = |at: usize, ahead: u64| {
+        let mut swap = |at: usize, ahead: u64, key_len: u32| {
             let (slot, entry) = Tagged::new(ahead, at, key_len, bits);
             entry.offset_from(std::mem::replace(&mut table[slot], entry))
         };
         let last = block.end.saturating_sub(2 * WORD);
         let (mut at, mut anchor, mut last_offset) = (block.start.max(1), block.start, 1);
+        let mut is_rich = true;
         while at < last {
+            let (patience, before) = ((patience + MORE_PATIENCE * u32::from(is_rich)).min(31), sequences.len());
             let stretch_end = last.min(at + STRETCH);
             gains.enter(&bytes[at..stretch_end], 61);
+            // Among cheap literals short matches abound and never pay, and turning them down takes time.
+            let key_len = if !is_rich && gains.per_byte() < CHEAP { LONG_KEY } else { key_len };
             while at < stretch_end {
                 // Two positions share one load and one turn of the loop.
                 let ahead = word(bytes, at);
-                let found = [swap(at, ahead), swap(at + 1, ahead >> 8)];
+                let found = [swap(at, ahead, key_len), swap(at + 1, ahead >> 8, key_len)];
                 let (start, offset) = match found {
                     _ if (ahead >> 16) as u32 == word(bytes, at + 2 - last_offset) as u32 => (at + 2, last_offset),
                     _ if let Some((_, offset)) = repeats.at(at, block.end) => (at, offset),
@@ -76,20 +90,35 @@ impl Greedy {
                         continue;
                     }
                 };
-                let sequence = grow_back(bytes, anchor, start, common_len(bytes, start - offset, start), offset);
+                let mut sequence = grow_back(bytes, anchor, start, common_len(bytes, start - offset, start), offset);
                 if sequence.len < 4
                     || sequence.end() <= at
-                    || gains.exactly(bytes, anchor, sequence, offset == last_offset) <= LEAST_GAIN
+                    || gains.exactly(bytes, anchor, sequence, offset == last_offset)
+                        <= if offset < NEAR { LEAST_GAIN } else { LEAST_FAR_GAIN }
                 {
                     at += 2 + sequence.len as usize / 2;
                     continue;
                 }
+                let later = start + LEAD;
+                if steps > 0
+                    && may_be_chance(sequence.len as usize, offset)
+                    && later < last.min(sequence.end())
+                    && let Some(nearer) = swap(later, word(bytes, later), key_len).filter(|&nearer| nearer < offset)
+                {
+                    let other = grow_back(bytes, anchor, later, common_len(bytes, later - nearer, later), nearer);
+                    if other.end() >= later + LEAD
+                        && gains.of(other.len as usize, nearer, false) > gains.of(sequence.len as usize, offset, false)
+                    {
+                        sequence = other;
+                    }
+                }
                 sequences.push(sequence);
-                (at, anchor, last_offset) = (sequence.end(), sequence.end(), offset);
+                (at, anchor, last_offset) = (sequence.end(), sequence.end(), sequence.offset as usize);
                 if at < last {
-                    swap(at - 2, word(bytes, at - 2));
+                    swap(at - 2, word(bytes, at - 2), key_len);
                 }
             }
+            is_rich = sequences.len() - before >= STRETCH / RICH;
         }
     }
 }

@@ -1,8 +1,8 @@
 //! The middle parser: the best match at a position, unless one that starts a little later saves more.
 
-use super::gain::{Gains, STRETCH, grow_back, haste};
-use super::score::BIT_SCORE;
 use crate::encode::find::{Finder, RepeatsAhead, common_len, word};
+use crate::encode::gain::{Gains, LEAD, STRETCH, grow_back, haste, may_be_chance};
+use crate::encode::score::BIT_SCORE;
 use crate::encode::sequence::Sequence;
 use hydra_search::{Block, Level};
 
@@ -37,7 +37,12 @@ impl<F: Finder> Lazy<'_, '_, F> {
             self.gains.enter(&bytes[at..stretch_end], 7);
             while at < stretch_end {
                 let mut best = self.best_at(bytes, at, &recent, Choice::default());
-                while at < best.start + steps && at + 1 < last && best.len < enough && at + 2 < best.start + best.len {
+                let steps = |best: &Choice| if may_be_chance(best.len, best.offset) { LEAD - 1 } else { steps };
+                while at < best.start + steps(&best)
+                    && at + 1 < last
+                    && best.len < enough
+                    && at + 2 < best.start + best.len
+                {
                     at += 1;
                     // The bytes after the earlier match may well match too, so a later one has to save a margin more.
                     let margin = i64::from(BIT_SCORE) * 2 * (at - best.start) as i64;

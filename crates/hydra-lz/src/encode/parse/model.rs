@@ -1,11 +1,11 @@
 //! The optimal parser's prices for one stretch of a block: those that the last parse led to.
 
 use super::arrivals::{LENGTHS, LengthScores, length_score};
-use super::score::{BIT_SCORE, Score, offset_scores, score};
 use crate::encode::histogram::Histogram;
 use crate::encode::offset::Scale;
 use crate::encode::price::{Price, Rates, log2};
 use crate::encode::pricer::Pricer;
+use crate::encode::score::{BIT_SCORE, Score, offset_scores, score};
 use crate::encode::section::{SectionWriter, Style};
 use crate::encode::span::Span;
 use crate::encode::tokens::{TOKEN_STREAMS, length_byte, token_of};
@@ -20,6 +20,9 @@ const GRANULE: usize = 2 << 10;
 
 /// After a quick parse no token scores more than this, nor does a recent offset more than half of it.
 const HOPEFUL: Score = 320;
+
+/// The parser picks the matches that look cheapest, so on the whole they cost this much more than they seem to.
+const RELUCTANCE: Score = 32;
 
 type Table = [Score; 256];
 
@@ -198,7 +201,7 @@ impl Model {
         let excess = Rates::bytes(usize::from(match_len >= CONTINUED.into()));
         let mut price = excess + self.rates.of(Unit::LzMatchByte, match_len);
         work::count_length(match_len, |unit, count| price += self.rates.of(unit, count));
-        self.streams[0][usize::from(token_of(literal_len, match_len, reach))] + long + score(price)
+        self.streams[0][usize::from(token_of(literal_len, match_len, reach))] + long + score(price) + RELUCTANCE
     }
 
     /// About the least that a token scores after `literal_len` literals.

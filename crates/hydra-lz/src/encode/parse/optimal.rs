@@ -6,9 +6,9 @@
 use super::arrivals::{Arrival, Arrivals, LENGTHS, LengthScores, MAX_PATHS, length_score};
 use super::model::Model;
 use super::path::{Node, Path};
-use super::score::{BIT_SCORE, Score};
 use crate::encode::find::{Tree, common_len};
 use crate::encode::offset::recall;
+use crate::encode::score::{BIT_SCORE, Score};
 use crate::encode::sequence::Sequence;
 use crate::format::{HISTORY, LONG_LITERALS, MIN_MATCH, Reach};
 use hydra_search::Block;

@@ -1,7 +1,7 @@
 //! One of the ways by which the optimal parser has reached a position.
 
 use super::model::Model;
-use super::score::Score;
+use crate::encode::score::Score;
 use crate::format::{HISTORY, LONG_LITERALS, MIN_MATCH};
 use hydra_simd::{equal_marks, same_places};
 use std::hint::select_unpredictable;

@@ -1,7 +1,6 @@
 //! The quick parsers' rules of thumb, above all what a match saves over literals, judged without a model of the tokens.
 
 use super::score::{BIT_SCORE, Score, offset_scores, score};
-use crate::encode::find;
 use crate::encode::histogram::Histogram;
 use crate::encode::pricer::Pricer;
 use crate::encode::sequence::Sequence;
@@ -15,8 +14,8 @@ const TOKEN: Score = 192;
 const DOUBLING: Score = 32;
 /// What an offset takes beyond the bits below its highest.
 const OFFSET: Score = 48;
-/// Matches take the commonest bytes away, so literals cost so many 64ths of their share of the entropy.
-const LITERAL_64THS: i64 = 66;
+/// Tables that change along a stream beat the entropy of a stretch, so literals cost only so many 64ths of it.
+const LITERAL_64THS: i64 = 62;
 
 /// Typical prices of matches.
 pub struct Gains<'a> {
@@ -42,7 +41,7 @@ impl<'a> Gains<'a> {
     #[inline(always)]
     pub fn enter(&mut self, stretch: &[u8], sparseness: usize) {
         let mut sample = Histogram::EMPTY;
-        let words = stretch.as_chunks::<{ find::WORD }>().0;
+        let words = stretch.as_chunks::<8>().0;
         for word in words.iter().step_by(sparseness.min(words.len() / 64) | 1) {
             word.iter().for_each(|&byte| sample.push(byte));
         }
@@ -50,6 +49,12 @@ impl<'a> Gains<'a> {
         let sum: Score = sample.counts.iter().zip(&self.literals).map(|(count, score)| count * score).sum();
         let mean = sum.checked_div(sample.total as Score).unwrap_or(8 * BIT_SCORE);
         self.per_byte = i64::from(mean) * LITERAL_64THS / 64;
+    }
+
+    /// The mean score of a literal in the current stretch.
+    #[inline(always)]
+    pub fn per_byte(&self) -> i64 {
+        self.per_byte
     }
 
     /// About what a match of `len` bytes from `offset` back saves. If it is `recent`, its offset is nearly free.
@@ -77,6 +82,17 @@ impl<'a> Gains<'a> {
         let overlap = if offset < len { self.overlap } else { 0 };
         i64::from(stored + self.tokens[offset_bits as usize % 32] + overlap)
     }
+}
+
+/// Offsets below this are near.
+pub const NEAR: usize = 4 << 10;
+/// The most bytes by which chance makes a far match start before a near one.
+pub const LEAD: usize = 4;
+
+/// Whether a match may owe its first bytes to chance, and the rest to something that is also found much nearer.
+#[inline(always)]
+pub fn may_be_chance(len: usize, offset: usize) -> bool {
+    len >= 3 * LEAD && offset >= NEAR
 }
 
 /// The match of `len` bytes at `at`, grown backwards as far as `earliest`.
