@@ -38,6 +38,11 @@ const CASES: &[(Sample, u8, &[u8])] = &[
     (Sample::Bc3, 4, &[0x19]),
     (Sample::Bc4, 4, &[0x0E]),
     (Sample::Bc5, 4, &[0x0F]),
+    (Sample::Bc7, 7, &[0]),
+    (Sample::Bc6h, 7, &[1]),
+    (Sample::Astc, 7, &[2]),
+    (Sample::Etc2, 7, &[3]),
+    (Sample::Etc2Alpha, 7, &[4]),
     (Sample::X86, 5, &[0; 5]),
     (Sample::X86, 5, &[1, 0, 0, 0, 0]),
     (Sample::Arm64, 6, &[0; 4]),
@@ -59,6 +64,7 @@ fn filters(rounds: usize) {
     println!("{:<44}{:>10}{tiers}{:>10}", "MB/s; undoing by instruction set", "applying", "modeled");
     for &(sample, id, params) in CASES {
         let (filter, raw) = (Filter::parse(id, params, BLOCK).unwrap(), sample.generate(BLOCK, 1));
+        let filter = if filter.needs_fitting() { filter.fitted(&raw) } else { filter };
         let (mut filtered, mut block) = (vec![0; BLOCK], vec![0; BLOCK]);
         print!(
             "{:<44}{:>10.0}",

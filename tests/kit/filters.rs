@@ -31,6 +31,10 @@ impl Case {
     /// Any block, with parameters that are often valid.
     pub fn random(dice: &mut Dice) -> Self {
         let id = 1 + dice.below(FILTERS.len()) as u8;
+        if id == crate::fields::ID {
+            let (params, stored) = crate::fields::random(dice);
+            return Self { id, params, start: 0, stored };
+        }
         let small = |dice: &mut Dice, len: usize| dice.size(8 * len).to_le_bytes()[..len].to_vec();
         let params = match id {
             _ if dice.one_in(16) => {
@@ -68,12 +72,15 @@ impl Case {
         filter.work(stored.len());
 
         let (mut applied, mut applied_to_stored) = (vec![0xff; raw.len()], vec![0; raw.len()]);
-        filter.apply(&raw, start, &mut applied);
-        assert!(applied == *stored, "applying {filter} to {} bytes", raw.len());
-        filter.apply(stored, start, &mut applied_to_stored);
+        if !filter.needs_fitting() {
+            filter.apply(&raw, start, &mut applied);
+            assert!(applied == *stored, "applying {filter} to {} bytes", raw.len());
+        }
+        let fitted = if filter.needs_fitting() { filter.fitted(stored) } else { filter };
+        fitted.apply(stored, start, &mut applied_to_stored);
         TIERS.with_borrow_mut(|tiers| {
             for tier in tiers {
-                for (from, to) in [(stored, &raw), (&applied_to_stored, stored)] {
+                for (filter, from, to) in [(filter, stored, &raw), (fitted, &applied_to_stored, stored)] {
                     let mut block = Box::<[u8]>::from(&from[..]);
                     tier.undo(&filter, &mut block, start);
                     assert!(*block == **to, "{:?} undoing {filter} on {} bytes", tier.cpu, raw.len());

@@ -12,6 +12,8 @@ pub mod awkward;
 #[cfg(feature = "full")]
 pub mod dice;
 #[cfg(feature = "full")]
+pub mod fields;
+#[cfg(feature = "full")]
 pub mod filters;
 #[cfg(feature = "full")]
 pub mod frame;

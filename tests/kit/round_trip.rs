@@ -46,6 +46,7 @@ fn data(dice: &mut Dice, bits: usize) -> Vec<u8> {
     for _ in 0..1 + dice.size(6) {
         let (len, start) = (dice.size(bits), data.len());
         match dice.below(6) {
+            0 if dice.one_in(4) => data.extend(crate::fields::header(dice)),
             0 => data.extend(dice.bytes(len % 64)),
             1 => data.resize(start + len, dice.byte()),
             2 | 3 if start > 0 => {

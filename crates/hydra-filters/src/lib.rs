@@ -8,6 +8,7 @@
 
 pub mod audio;
 pub mod branches;
+pub mod fields;
 mod kernels;
 pub mod pixels;
 pub mod records;

@@ -2,6 +2,7 @@
 
 use crate::audio::Audio;
 use crate::branches::{Arm64, X86};
+use crate::fields::Fields;
 use crate::pixels::Pixels;
 use crate::records::Records;
 use crate::texture::Texture;
@@ -56,6 +57,7 @@ macro_rules! filters {
 
         /// A filter with its parameters.
         #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+        #[allow(clippy::large_enum_variant, reason = "the decoder has no heap")]
         pub enum Filter {
             /// The bytes as they are.
             #[default]
@@ -109,6 +111,8 @@ filters! {
     5 "x86" X86, work: X86Byte, suits: X86;
     /// ARM64 code.
     6 "arm64" Arm64, work: Arm64Byte, suits: Arm64;
+    /// GPU textures in BC6H, BC7, ASTC and ETC2.
+    7 "fields" Fields, work: FieldsCell FieldsRepeat FieldsClass FieldsStep, suits: Texture;
 }
 
 impl Filter {
@@ -126,6 +130,22 @@ impl Filter {
     #[cfg(feature = "encoder")]
     pub fn params(&self) -> Vec<u8> {
         with_inner!(self, inner => inner.params(), Vec::new())
+    }
+
+    /// The same with the parameters that depend on the very bytes set for `raw`.
+    #[cfg(feature = "encoder")]
+    pub fn fitted(self, raw: &[u8]) -> Self {
+        match self {
+            Self::Audio(audio) => Self::Audio(audio.fit(raw)),
+            Self::Fields(fields) => Self::Fields(fields.fit(raw)),
+            _ => self,
+        }
+    }
+
+    /// Whether it loses bytes other than those that it was [`fitted`](Self::fitted) to.
+    #[cfg(feature = "encoder")]
+    pub fn needs_fitting(&self) -> bool {
+        matches!(self, Self::Fields(_))
     }
 
     /// Filters `raw`, the block that starts `start` bytes into its chunk, into `out` of the same length.

@@ -19,7 +19,7 @@ pub struct Segment {
 
 const MAX_UNFILTERED: usize = 1 << 20;
 /// The format allows more, but up to this length a chunk decodes in 512 KiB of scratch.
-const MAX_FILTERED: usize = 496 << 10;
+pub const MAX_FILTERED: usize = 496 << 10;
 /// Such a block and its scratch copy fit the second-level cache.
 const MAX_IN_CACHE: usize = 384 << 10;
 /// Sound changes, and a block has only so many lattices.
@@ -39,6 +39,7 @@ pub fn unit(filter: &Filter) -> usize {
         Filter::Audio(_) | Filter::Arm64(_) => 4,
         Filter::Pixels(pixels) => pixels.pitch as usize,
         Filter::Texture(texture) => texture.format.cell_len(),
+        Filter::Fields(fields) => fields.format.cell_len(),
     }
 }
 
@@ -56,11 +57,6 @@ pub fn stride(filter: &Filter, content: Content) -> usize {
         }
         _ => 1,
     }
-}
-
-/// `filter` with the parameters that depend on the very bytes set for `raw`.
-pub fn fitted(filter: Filter, raw: &[u8]) -> Filter {
-    if let Filter::Audio(audio) = filter { Filter::Audio(audio.fit(raw)) } else { filter }
 }
 
 /// Joins neighbours that the survey parted, but that chose the same filter and are in step.
@@ -141,6 +137,7 @@ pub fn cut(regions: &[Region], filtered: bool) -> Vec<Region> {
             Filter::None => MAX_UNFILTERED,
             Filter::X86(_) | Filter::Arm64(_) => MAX_FILTERED,
             Filter::Texture(texture) if texture.layout == Layout::Cells => MAX_FILTERED,
+            Filter::Fields(_) => MAX_FILTERED,
             Filter::Audio(_) => MAX_AUDIO,
             _ => MAX_IN_CACHE,
         };
@@ -153,6 +150,6 @@ pub fn cut(regions: &[Region], filtered: bool) -> Vec<Region> {
 
 /// The block that `region` becomes.
 pub fn segment(chunk: &[u8], &Region { start, end, content, filter }: &Region) -> Segment {
-    let filter = fitted(filter, &chunk[start..end]);
+    let filter = filter.fitted(&chunk[start..end]);
     Segment { start, end, filter, stride: stride(&filter, content) }
 }

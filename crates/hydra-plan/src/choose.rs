@@ -1,10 +1,10 @@
 //! Picks a region's filter by encoding a sample of it under each candidate.
 
-use crate::blocks;
 use crate::region::{Content, Region};
 use crate::request::Request;
 use crate::sample::{SLAB, sampling_correction, take_sample};
 use crate::shortlist::{self, Candidate, MAX_SKIP, VARIANTS};
+use crate::{blocks, cells};
 use hydra_filters::Filter;
 use hydra_filters::texture::Layout;
 use hydra_search::{Estimator, Level, Trial};
@@ -65,13 +65,8 @@ impl<E: Estimator> Judge<E> {
     /// Tries all candidates on a small sample, and then those that it cannot tell apart on a larger one.
     fn best(&mut self, bytes: &[u8], region: &Region, families: &[Candidate], request: &Request<'_>) -> Candidate {
         let level = request.level;
-        take_sample(
-            bytes,
-            families,
-            (bytes.len() / level.sample_share).max(level.least_sample),
-            level,
-            &mut self.sample,
-        );
+        let least = if let Content::Cells(_) = region.content { cells::LEAST_SAMPLE } else { level.least_sample };
+        take_sample(bytes, families, (bytes.len() / level.sample_share).max(least), level, &mut self.sample);
         let mut tried: Vec<Verdict> = Vec::new();
         let mut attempt = |candidate: Candidate| {
             if tried.iter().all(|verdict| verdict.candidate != candidate) {
@@ -110,7 +105,7 @@ impl<E: Estimator> Judge<E> {
     /// What all of `region` would cost under `candidate`, going by the sample.
     fn judge(&mut self, candidate: Candidate, region: &Region, request: &Request<'_>) -> Verdict {
         let raw = &self.sample[candidate.skip..];
-        let filter = blocks::fitted(candidate.filter, raw);
+        let filter = candidate.filter.fitted(raw);
         self.filtered.resize(raw.len(), 0);
         filter.apply(raw, 0, &mut self.filtered);
         let stride = blocks::stride(&filter, region.content);
@@ -119,7 +114,12 @@ impl<E: Estimator> Judge<E> {
         let share = (region.len() / raw.len()).min(MAX_SHARE);
         // Where records are left, the codec's own modeling of them competes with the filters.
         let styles = request.level.styles && (stride > 1 || filter == Filter::None);
-        let level = &Level { styles, granule: request.level.granule, ..*Level::of(request.level.trial) };
+        let mut level = Level { styles, granule: request.level.granule, ..*Level::of(request.level.trial) };
+        let mut work = filter.work(region.len());
+        if let Filter::Fields(_) = filter {
+            (level.granule, work) = cells::at_scale(&filter, raw.len(), region.len(), request.level);
+        }
+        let level = &level;
         let trial = Trial { bytes: &self.filtered, planes, stride, share, level, pricing: request.pricing };
         let payload =
             u128::from(self.estimator.estimate(&trial).in_steps(STEPS)) * region.len() as u128 / raw.len() as u128;
@@ -127,7 +127,7 @@ impl<E: Estimator> Judge<E> {
             Filter::None => (0, 0),
             _ => (filter.params().len() + BLOCK_PRICE as usize, CAUTION),
         };
-        let own = request.pricing.cost(header, &filter.work(region.len())).in_steps(STEPS);
+        let own = request.pricing.cost(header, &work).in_steps(STEPS);
         let total = |percent: u128| {
             u64::try_from(payload * (10 * percent + u128::from(caution)) / 1000 + u128::from(own)).unwrap_or(u64::MAX)
         };
@@ -168,6 +168,7 @@ fn planes(filter: &Filter) -> usize {
 fn parts_of(region: &Region, candidates: &[Candidate]) -> Option<Vec<Region>> {
     let is_sound = candidates.iter().any(|candidate| matches!(candidate.filter, Filter::Audio(_)));
     let (longest, step) = match region.content {
+        content @ Content::Cells(_) => (blocks::MAX_FILTERED - 256, 4 * content.stride()),
         Content::Table { pitch: pitch @ 1.., .. } | Content::Picture { pitch, .. } => (MAX_REGION, pitch),
         content => (if is_sound { blocks::MAX_AUDIO } else { MAX_REGION }, 4 * content.stride()),
     };

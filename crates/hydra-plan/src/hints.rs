@@ -1,8 +1,8 @@
 //! Reads the headers of well-known formats, wherever they lie. A false hint only costs some size.
 
 use crate::region::{Content, MIN_FILTERED, Region};
+use crate::texture_headers::{astc, dds, ktx};
 use hydra_filters::Width;
-use hydra_filters::texture::Format;
 use memchr::memmem;
 
 /// All formats are sought in this many bytes before the next, so that they are read from memory once.
@@ -16,8 +16,14 @@ const MIN_MEMBER: usize = 4096;
 type Reader = fn(&[u8], &mut dyn FnMut(usize, usize, Content)) -> Option<()>;
 
 /// Each format's magic bytes, their offset in its header, and its reader.
-const FORMATS: [(&[u8], usize, Reader); 4] =
-    [(b"DDS |\0\0\0", 0, dds), (b"WAVE", 8, wav), (b"BM", 0, bmp), (b"ustar", TAR_MAGIC_AT, tar)];
+const FORMATS: [(&[u8], usize, Reader); 6] = [
+    (b"DDS |\0\0\0", 0, dds),
+    (b"\xABKTX ", 0, ktx),
+    (b"\x13\xAB\xA1\x5C", 0, astc),
+    (b"WAVE", 8, wav),
+    (b"BM", 0, bmp),
+    (b"ustar", TAR_MAGIC_AT, tar),
+];
 
 /// Regions that cover `chunk`. Those that no header describes are [`Content::Other`].
 pub fn cover(chunk: &[u8]) -> Vec<Region> {
@@ -111,37 +117,6 @@ fn wav(header: &[u8], part: &mut dyn FnMut(usize, usize, Content)) -> Option<()>
             _ => {}
         }
         at = at.checked_add(len.checked_next_multiple_of(2)?)?;
-    }
-    Some(())
-}
-
-fn dds(header: &[u8], part: &mut dyn FnMut(usize, usize, Content)) -> Option<()> {
-    const HAS_CODE: usize = 4;
-    let (height, width) = (extent(u32_at(header, 12)?)?, extent(u32_at(header, 16)?)?);
-    let code = if u32_at(header, 80)? & HAS_CODE == 0 { &[][..] } else { header.get(84..88)? };
-    let (mut at, dxgi) = if code == b"DX10" { (148, u32_at(header, 128)?) } else { (128, 0) };
-    let format = match (code, dxgi) {
-        (b"DXT1", _) | (_, 70..=72) => Some(Format::Bc1),
-        (b"DXT2" | b"DXT3" | b"DXT4" | b"DXT5", _) | (_, 73..=78) => Some(Format::Bc3),
-        (b"ATI1" | b"BC4U" | b"BC4S", _) | (_, 79..=81) => Some(Format::Bc4),
-        (b"ATI2" | b"BC5U" | b"BC5S", _) | (_, 82..=84) => Some(Format::Bc5),
-        _ => None,
-    };
-    let mips = (0..u32_at(header, 28)?.clamp(1, 15)).map(|mip| ((width >> mip).max(1), (height >> mip).max(1)));
-    if let Some(format) = format {
-        let cells: usize = mips.map(|(width, height)| width.div_ceil(4) * height.div_ceil(4)).sum();
-        part(at, cells * format.cell_len(), Content::Texture(format));
-        return Some(());
-    }
-    let channels = match (code, dxgi, u32_at(header, 88)?) {
-        ([], _, bits @ (8 | 24 | 32)) => bits / 8,
-        (_, 27..=32 | 87 | 88 | 90..=93, _) => 4,
-        _ => return None,
-    };
-    for (width, height) in mips {
-        let pitch = width * channels;
-        part(at, pitch * height, Content::Picture { width: Width::One, channels: channels as u8, pitch });
-        at += pitch * height;
     }
     Some(())
 }

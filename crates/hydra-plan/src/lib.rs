@@ -10,6 +10,7 @@
 
 mod blocks;
 mod boundary;
+mod cells;
 mod choose;
 mod hints;
 mod likeness;
@@ -23,6 +24,7 @@ mod rows;
 mod sample;
 mod shortlist;
 mod survey;
+mod texture_headers;
 
 pub use blocks::Segment;
 pub use request::Request;
@@ -56,8 +58,7 @@ impl<E: Estimator> Planner<E> {
         let copies = request.repeats.iter().filter(|repeat| repeats::is_copy(repeat)).map(|copy| copy.range());
         for copy in copies.chain(std::iter::once(chunk.len()..chunk.len())) {
             let fresh = survey(chunk, at..copy.start, request);
-            let chosen: Vec<Region> =
-                fresh.iter().flat_map(|region| self.judge.choose(chunk, region, request)).collect();
+            let chosen: Vec<Region> = fresh.iter().flat_map(|region| self.choose(chunk, region, request)).collect();
             regions.extend(blocks::cut(&blocks::join_filtered(&chosen), true));
             regions.extend((!copy.is_empty()).then(|| Region::unfiltered(copy.start, copy.end, Content::Other)));
             at = copy.end;
@@ -67,12 +68,33 @@ impl<E: Estimator> Planner<E> {
         let segments = regions.iter().map(|region| blocks::segment(chunk, region)).collect();
         Plan { segments, saving: self.judge.saving }
     }
+
+    /// The parts of `region` with their filters. Cells that their own filter does not suit are left to the survey.
+    fn choose(&mut self, chunk: &[u8], region: &Region, request: &Request<'_>) -> Vec<Region> {
+        let mut parts = Vec::new();
+        for part in self.judge.choose(chunk, region, request) {
+            if matches!(part.content, Content::Cells(_)) && part.filter == hydra_filters::Filter::None {
+                let mut surveyed = Vec::new();
+                survey::survey(
+                    Cpu::best(),
+                    chunk,
+                    Region { content: Content::Other, ..part },
+                    request.level,
+                    &mut surveyed,
+                );
+                parts.extend(surveyed.iter().flat_map(|region| self.judge.choose(chunk, region, request)));
+            } else {
+                parts.push(part);
+            }
+        }
+        parts
+    }
 }
 
 /// The regions that `span` of `chunk` consists of, found as if nothing were around it.
 fn survey(chunk: &[u8], span: Range<usize>, request: &Request<'_>) -> Vec<Region> {
     let (bytes, mut regions) = (&chunk[span.clone()], Vec::new());
-    for hint in hints::cover(bytes) {
+    for hint in hints::cover(bytes).into_iter().flat_map(|hint| cells::split(bytes, hint, request.level)) {
         match hint.content {
             Content::Other => survey::survey(Cpu::best(), bytes, hint, request.level, &mut regions),
             _ => regions.push(hint),

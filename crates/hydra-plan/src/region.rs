@@ -1,7 +1,7 @@
 //! Stretches of a chunk, and what they seem to hold.
 
 use hydra_filters::texture::Format;
-use hydra_filters::{Filter, Kind, Width};
+use hydra_filters::{Filter, Kind, Width, fields};
 
 /// No filter can earn its header and tables on fewer bytes than this.
 pub const MIN_FILTERED: usize = 512;
@@ -24,6 +24,8 @@ pub enum Content {
     },
     /// As a header says, starting with a cell.
     Texture(Format),
+    /// A texture whose cells have modes, starting with a cell.
+    Cells(fields::Format),
     /// As a header says, starting with the first channel.
     Sound {
         width: Width,
@@ -45,7 +47,7 @@ impl Content {
             Self::X86 => Some(Kind::X86),
             Self::Arm64 => Some(Kind::Arm64),
             Self::Table { .. } => Some(Kind::Table),
-            Self::Texture(_) => Some(Kind::Texture),
+            Self::Texture(_) | Self::Cells(_) => Some(Kind::Texture),
             Self::Sound { .. } => Some(Kind::Sound),
             Self::Picture { .. } => Some(Kind::Picture),
         }
@@ -58,6 +60,7 @@ impl Content {
             Self::Arm64 => 4,
             Self::Table { stride, .. } => stride,
             Self::Texture(format) => format.cell_len(),
+            Self::Cells(format) => format.cell_len(),
             Self::Sound { width, channels } | Self::Picture { width, channels, .. } => {
                 width.bytes() * usize::from(channels)
             }

@@ -33,7 +33,9 @@ pub fn follow(
             let in_step = original.filter == present.filter
                 && match original.filter {
                     Filter::None => true,
-                    Filter::Audio(_) => (original.start + distance, original.len()) == (present.start, present.len()),
+                    Filter::Audio(_) | Filter::Fields(_) => {
+                        (original.start + distance, original.len()) == (present.start, present.len())
+                    }
                     Filter::X86(_) | Filter::Arm64(_) => false,
                     filter => (original.start + distance).abs_diff(present.start) % blocks::unit(&filter) == 0,
                 };
@@ -69,7 +71,7 @@ impl Cover {
         }
         match &mut part.filter {
             // Lanes divide the whole block, so only equal blocks match.
-            Filter::Audio(_) => self.put(part),
+            Filter::Audio(_) | Filter::Fields(_) => self.put(part),
             Filter::X86(x86) => x86.origin = x86.origin.wrapping_add(distance as u32),
             Filter::Arm64(arm64) => arm64.origin = arm64.origin.wrapping_add(distance as u32),
             _ => {}

@@ -19,6 +19,8 @@ pub fn sampling_correction(filter: &Filter, region: &Region, sample_len: usize) 
         Filter::Records(records) if records.stride() >= 12 => 100 + 8 * halvings,
         // Calls of one function lie far apart.
         Filter::X86(_) | Filter::Arm64(_) => 100 - halvings,
+        // Short planes pay dearly for their tables.
+        Filter::Fields(_) => 100 - halvings,
         _ => 100,
     }
 }

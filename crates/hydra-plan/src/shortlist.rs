@@ -7,6 +7,7 @@ use hydra_filters::MAX_ORDER;
 use hydra_filters::Width;
 use hydra_filters::audio::{Audio, ORDERS};
 use hydra_filters::branches::{Arm64, X86};
+use hydra_filters::fields::Fields;
 use hydra_filters::pixels::{MIN_PITCH, Pixels};
 use hydra_filters::records::Records;
 use hydra_filters::texture::{Format, Layout, Texture};
@@ -73,6 +74,7 @@ pub fn families(chunk: &[u8], region: &Region) -> Vec<Candidate> {
             add(arm64_skip(&chunk[region.start..region.end]), &[Some(Filter::Arm64(Arm64 { origin: 0 }))])
         }
         Content::Texture(format) => add(0, &texture(format)),
+        Content::Cells(format) => add(0, &[Some(Filter::Fields(Fields::unfitted(format)))]),
         // Unrelated channels are better taken as one than subtracted.
         Content::Sound { width, .. } => add(0, &[audio(width, stride), audio(width, 2), records(width, stride, 1)]),
         Content::Picture { width, pitch, .. } => {

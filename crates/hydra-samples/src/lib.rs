@@ -10,6 +10,7 @@
 //! Internal to `hydra-compress`, with no promise of stability.
 #![forbid(unsafe_code)]
 
+mod cells;
 mod code;
 mod geometry;
 mod media;
@@ -59,6 +60,11 @@ samples! {
     Bc3 "bc3" "BC3 texture blocks." |rng, len| media::texture(rng, len, &[media::Part::Ramp, media::Part::Colour]),
     Bc4 "bc4" "BC4 texture blocks." |rng, len| media::texture(rng, len, &[media::Part::Ramp]),
     Bc5 "bc5" "BC5 texture blocks." |rng, len| media::texture(rng, len, &[media::Part::Ramp, media::Part::Ramp]),
+    Bc6h "bc6h" "BC6H texture blocks." cells::bc6h,
+    Bc7 "bc7" "BC7 texture blocks." cells::bc7,
+    Astc "astc" "ASTC texture blocks." cells::astc,
+    Etc2 "etc2" "ETC2 texture blocks." cells::etc2,
+    Etc2Alpha "etc2-alpha" "ETC2 texture blocks with EAC alpha." cells::etc2_alpha,
     X86 "x86" "x86-like code that calls a set of targets." code::x86,
     Arm64 "arm64" "ARM64-like code that calls a set of targets." code::arm64,
     Skewed "skewed" "Bytes of uneven frequency, without matches." patterns::skewed,

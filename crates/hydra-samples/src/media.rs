@@ -21,8 +21,8 @@ pub(crate) fn audio(rng: &mut Rng, len: usize, channels: usize) -> Vec<u8> {
 }
 
 /// A smooth picture without end.
-struct Picture {
-    seed: u64,
+pub(crate) struct Picture {
+    pub seed: u64,
 }
 
 impl Picture {
@@ -37,7 +37,7 @@ impl Picture {
     }
 
     /// Red, green, blue and an alpha that is mostly opaque.
-    fn pixel(&self, x: usize, y: usize, rng: &mut Rng) -> [u8; 4] {
+    pub fn pixel(&self, x: usize, y: usize, rng: &mut Rng) -> [u8; 4] {
         let light = (3 * self.layer(0, 64, x, y) + self.layer(1, 8, x, y)) / 4 + rng.jitter(2);
         let tint = self.layer(2, 128, x, y) - 128;
         let channels = [light + tint / 3 + rng.jitter(1), light, light - tint / 4, 400 + 4 * tint];
@@ -87,7 +87,7 @@ fn rgb565([red, green, blue, _]: [u8; 4]) -> u64 {
 }
 
 /// Sixteen indices of `width` bits, each often equal to its neighbour.
-fn selectors(rng: &mut Rng, width: u32) -> u64 {
+pub(crate) fn selectors(rng: &mut Rng, width: u32) -> u64 {
     let mut index = rng.below(1 << width);
     (0..16).fold(0, |bits, _| {
         if rng.one_in(2) {

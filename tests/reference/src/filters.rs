@@ -4,7 +4,7 @@ use crate::{Refusal, Result, must};
 
 /// The raw bytes of a block at offset `start` of its chunk.
 pub fn undo_filter(id: u8, parameters: &[u8], stored: &[u8], start: usize) -> Result<Vec<u8>> {
-    if id > 6 {
+    if id > 7 {
         return Err(Refusal::Unassigned("filter"));
     }
     must(stored.len() <= 1 << 20, "a filtered block has at most 1 MiB")?;
@@ -16,6 +16,7 @@ pub fn undo_filter(id: u8, parameters: &[u8], stored: &[u8], start: usize) -> Re
         (4, 1) => texture(parameters[0], stored, &mut raw)?,
         (5, 5) => x86(parameters[0], start as i64 - number(&parameters[1..]), stored, &mut raw)?,
         (6, 4) => arm64(start as i64 - number(parameters), &mut raw),
+        (7, _) => crate::fields::fields(parameters, stored, &mut raw)?,
         _ => must(false, "a filter's parameters have their length")?,
     }
     Ok(raw)

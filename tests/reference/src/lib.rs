@@ -1,10 +1,11 @@
-//! A plain, safe and slow decoder, written from `docs/format.md` and its two companion pages alone.
+//! A plain, safe and slow decoder, written from `docs/format.md` and its companion pages alone.
 //!
 //! It shares no code with the library, stock codec crates aside, and keeps the order and the names of those pages.
 //! Where the two decoders disagree, one of them or the specification is wrong.
 #![forbid(unsafe_code)]
 
 mod bytes;
+mod fields;
 mod filters;
 mod frame;
 mod huffman;

@@ -16,6 +16,7 @@ pub fn each(add: Add) {
     splitlz(add);
     huffman(add);
     filters(add);
+    fields(add);
 }
 
 /// `stream` with a bit flipped in the byte `back` from its end.
@@ -164,5 +165,25 @@ fn filters(add: Add) {
     ];
     for (name, words, id, params) in cases {
         add(&format!("filter-{name}"), &format!("corrupt {words}"), stream(id, params, 64));
+    }
+}
+
+fn fields(add: Add) {
+    let cases: [(&str, &str, &[u8]); 11] = [
+        ("empty", "wrong length", &[]),
+        ("cut", "wrong length", &[0, 7, 64, 0, 0, 6, 0, 0, 0]),
+        ("format", "unknown format", &[5]),
+        ("form", "unknown form", &[0, 12, 0, 0, 0, 255]),
+        ("prefix", "unknown form", &[0, 10, 0, 0, 0, 0, 0, 255]),
+        ("key", "more bits", &[0, 2, 4, 0, 0, 255]),
+        ("layout", "unknown layout", &[2, 9, 0, 0, 0, 244, 0, 0, 0, 0, 0, 0, 0, 0]),
+        ("half-byte", "reserved bit", &[3, 0, 0, 0, 0, 0, 0, 0x10]),
+        ("slots", "do not fit", &[3, 9, 0, 0, 0, 1, 0x88, 0x88, 0x88, 0x88, 0]),
+        ("no-key", "no bits for its key", &[3, 0, 0, 0, 0, 1, 0, 0, 0, 0, 0]),
+        ("classes", "too many", &[&[0][..], &[11, 0, 0, 0].repeat(32)].concat()),
+    ];
+    for (name, words, params) in cases {
+        let stream = single(64, &filtered(7, params, &last_block(RUN, b"x")));
+        add(&format!("filter-fields-{name}"), &format!("corrupt {words}"), stream);
     }
 }

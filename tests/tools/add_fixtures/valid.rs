@@ -4,6 +4,8 @@ use crate::{LIKE_A_DICTIONARY, zstd_match};
 use hydra::{CodecSet, FilterSet, Options};
 use hydra_reference::undo_filter;
 use hydra_samples::{Rng, Sample};
+use hydra_tests::dice::Dice;
+use hydra_tests::fields;
 use hydra_tests::forge::*;
 use hydra_tests::writer::{Coder, Coders, Section, Token};
 
@@ -17,6 +19,7 @@ pub fn each(add: Add) {
     limits(add);
     coders(add);
     filters(add);
+    fields(add);
 }
 
 /// What the encoder of the day wrote.
@@ -187,4 +190,22 @@ fn filters(add: Add) {
         add(&format!("filter-{name}"), single(raw_len + 1, &blocks));
     }
     add("filter-longest-block", single(1 << 20, &filtered(1, &[6, 255, 255], &last_block(RUN, &[3]))));
+}
+
+/// For each format, a class in every layout, and what the encoder of the day made of a texture.
+fn fields(add: Add) {
+    use Sample::*;
+    for (format, sample) in (0..).zip([Bc7, Bc6h, Astc, Etc2, Etc2Alpha]) {
+        let (layouts, mut blocks, mut raw_len) = (fields::layouts(format), Vec::new(), 0);
+        let mut dice = Dice::new(sample.name().as_bytes());
+        for layouts in layouts.chunks(12).chain(layouts.chunks(1).take(3)) {
+            let (params, stored) = fields::block(&mut dice, format, layouts, 2);
+            blocks.extend(filtered(fields::ID, &params, &block(RAW, stored.len() as u64, &stored)));
+            raw_len += stored.len() as u64;
+        }
+        blocks.extend(filtered(fields::ID, &[format], &last_block(RAW, b"!")));
+        add(&format!("filter-fields-{}", sample.name()), single(raw_len + 1, &blocks));
+        let options = Options::default().sstb(0).level(9).threads(1).codecs(CodecSet::native());
+        add(&format!("encoded-{}", sample.name()), hydra::compress(&sample.generate(12_000, 1), &options).unwrap());
+    }
 }

@@ -8,6 +8,8 @@ pub(crate) mod lattice;
 pub(crate) mod opcodes;
 pub(crate) mod planes;
 pub(crate) mod predict;
+pub(crate) mod sorting;
+pub(crate) mod steps;
 
 /// Evaluates `$kernel` with `$simd` bound to the vectors of `$cpu`, or gives 0, for nothing done, if it has none.
 ///

@@ -131,7 +131,11 @@ pub(crate) fn residuals<const W: usize, S: Vectors>(simd: S, codes: S::Vector) -
 
 /// Each word plus those before it plus `carry`, which holds one value in every word and moves on to the total.
 #[inline(always)]
-fn running_sum<const W: usize, S: Vectors>(simd: S, mut words: S::Vector, carry: &mut S::Vector) -> S::Vector {
+pub(crate) fn running_sum<const W: usize, S: Vectors>(
+    simd: S,
+    mut words: S::Vector,
+    carry: &mut S::Vector,
+) -> S::Vector {
     if W == 1 {
         words = words.add::<W>(words.slide::<1>());
     }
