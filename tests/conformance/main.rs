@@ -7,6 +7,7 @@ mod fingerprints;
 mod golden;
 #[cfg(unix)]
 mod guard_pages;
+mod headers;
 mod splitlz_encoder;
 #[cfg(not(target_family = "wasm"))]
 mod stack;

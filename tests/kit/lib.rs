@@ -18,6 +18,8 @@ pub mod filters;
 #[cfg(feature = "full")]
 pub mod frame;
 #[cfg(feature = "full")]
+pub mod headers;
+#[cfg(feature = "full")]
 pub mod more;
 #[cfg(feature = "full")]
 pub mod round_trip;

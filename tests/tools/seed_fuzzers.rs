@@ -35,6 +35,7 @@ fn main() {
         let block = Block { chunk: &sample.generate(3000, 1), start: 500, end: 3000, stride: 4 };
         add_payload(500, &round_trip::check_splitlz(&[block], level, 0)[0]);
     }
+    hydra_tests::headers::files(4200).iter().for_each(|file| add("headers", file));
     let mut rng = Rng::new(1);
     for _ in 0..200 {
         let input = rng.bytes(200);

@@ -495,6 +495,12 @@ HYDRA_API enum hydra_status hydra_options_set_codecs(struct hydra_options *optio
 // `options` is null or live, and `filters` is null or a C string.
 HYDRA_API enum hydra_status hydra_options_set_filters(struct hydra_options *options, const char *filters);
 
+// What data without a header is, such as "bc1:1024", "vertices:32" or "pcm24:2". By default Hydra finds that out.
+//
+// # Safety
+// `options` is null or live, and `content` is null or a C string.
+HYDRA_API enum hydra_status hydra_options_set_content(struct hydra_options *options, const char *content);
+
 // The machine whose decode time counts: a name, a blend such as `x86-avx2=3,arm64=1`, or the text of a profile.
 //
 // # Safety

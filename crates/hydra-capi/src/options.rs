@@ -133,6 +133,16 @@ pub unsafe extern "C" fn hydra_options_set_filters(options: *mut Options, filter
     unsafe { set(options, |options| Ok(options.filters(text(filters)?.parse()?))) }
 }
 
+/// What data without a header is, such as "bc1:1024", "vertices:32" or "pcm24:2". By default Hydra finds that out.
+///
+/// # Safety
+/// `options` is null or live, and `content` is null or a C string.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn hydra_options_set_content(options: *mut Options, content: *const c_char) -> Status {
+    // SAFETY: the caller's promise.
+    unsafe { set(options, |options| Ok(options.content(text(content)?.parse()?))) }
+}
+
 /// The machine whose decode time counts: a name, a blend such as `x86-avx2=3,arm64=1`, or the text of a profile.
 ///
 /// # Safety

@@ -55,6 +55,7 @@ static void bad_values(hydra_options *options) {
     GIVES(INVALID_ARGUMENT, hydra_options_set_chunk_size(options, 1023));
     GIVES(INVALID_ARGUMENT, hydra_options_set_codecs(options, NULL));
     GIVES(INVALID_ARGUMENT, hydra_options_set_codecs(options, "\xff"));
+    GIVES(INVALID_ARGUMENT, hydra_options_set_content(options, "vertices"));
     GIVES(INVALID_ARGUMENT, hydra_options_set_machine(options, "abacus"));
     GIVES(INVALID_ARGUMENT, hydra_options_set_filters(options, "sepia"));
     EXPECT(strstr(hydra_last_error(), "sepia"));
@@ -76,6 +77,7 @@ static void effects(hydra_options *options) {
     EXPECT(gives_plain_bytes(options));
 
     GIVES(OK, hydra_options_set_filters(options, "none"));
+    GIVES(OK, hydra_options_set_content(options, "vertices:32"));
     EXPECT(!gives_plain_bytes(options) && inspect(&info).filtered == 0);
     GIVES(OK, hydra_options_set_codecs(options, "none"));
     GIVES(OK, hydra_options_set_chunk_size(options, 10000));

@@ -311,6 +311,9 @@ pub struct Encoding {
     pub codecs: Option<CodecSet>,
     #[arg(long, value_name = "NAME,...", help = choices("filters", "none", FilterSet::all().names()))]
     pub filters: Option<FilterSet>,
+    /// What data without a header is, such as bc7:1024, rgba8:512, vertices:32 or pcm24:2 [default: find out]
+    #[arg(long, value_name = "KIND")]
+    pub content: Option<hydra::Content>,
     /// The unit of seeking, threads and memory [default: 8MiB]
     #[arg(long, value_name = "SIZE", value_parser = crate::settings::chunk_size)]
     pub chunk_size: Option<usize>,

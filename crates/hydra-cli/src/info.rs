@@ -10,8 +10,12 @@ use std::cmp::Reverse;
 use std::collections::BTreeMap;
 use std::io::{self, BufWriter, Write};
 
-/// The raw bytes under each filter, whatever its parameters.
-type FilterBytes = BTreeMap<String, u64>;
+/// The raw bytes under each filter, whatever its parameters, and of each kind of content that a filter stands for.
+#[derive(Default)]
+struct FilterBytes {
+    by_name: BTreeMap<String, u64>,
+    by_content: BTreeMap<&'static str, u64>,
+}
 
 pub fn run(args: &args::Info, console: &Console) -> Result<()> {
     let machine = args.machine.load()?;
@@ -37,11 +41,12 @@ fn describe(source: &Source, args: &args::Info, machine: &Machine, is_first: boo
         (false, false) => String::new(),
     };
     let mut out = BufWriter::new(Destination::Stdout.open(Some(&input), false)?);
-    let (mut filters, mut listed) = (FilterBytes::new(), false);
+    let (mut filters, mut listed) = (FilterBytes::default(), false);
     // Blocks are printed as they are found, since a long stream has more than memory should hold.
     let info = hydra::inspect_reader(&input.file, machine, |block| {
         let filter_name = block.filter.split(|c: char| !c.is_alphanumeric()).next().unwrap_or_default();
-        *filters.entry(filter_name.into()).or_default() += block.raw_bytes;
+        *filters.by_name.entry(filter_name.into()).or_default() += block.raw_bytes;
+        *filters.by_content.entry(block.content.unwrap_or("other")).or_default() += block.raw_bytes;
         if !args.blocks {
             return Ok(());
         }
@@ -78,6 +83,7 @@ fn block_as_json(block: &BlockInfo, first: bool, out: &mut impl Write) -> io::Re
         "compressed_bytes": block.compressed_bytes,
         "codec": block.codec,
         "filter": block.filter,
+        "content": block.content,
         "modeled_cycles": block.modeled_cycles,
     });
     write!(out, "{}\n    {fields}", if first { "\n  \"blocks\": [" } else { "," })
@@ -106,7 +112,8 @@ fn totals_as_json(info: &Info, filters: &FilterBytes) -> Value {
         "largest_chunk_raw_bytes": info.largest_chunk_raw_bytes(),
         "largest_chunk_compressed_bytes": info.largest_chunk_compressed_bytes(),
         "codecs": info.codecs().map(|(name, bytes)| (name.into(), bytes.into())).collect::<Map<_, _>>(),
-        "filters": filters,
+        "filters": filters.by_name,
+        "contents": filters.by_content,
     })
 }
 
@@ -122,7 +129,8 @@ fn totals_as_text(info: &Info, filters: &FilterBytes) -> String {
         ("scratch", format!("{} bytes", info.scratch_bytes())),
         ("largest chunk", format!("{chunk_raw} bytes raw, {chunk_compressed} compressed")),
         ("codecs", codec_mix(info)),
-        ("filters", shares(filters.iter().map(|(name, &bytes)| (name.as_str(), bytes)).collect())),
+        ("filters", shares(filters.by_name.iter().map(|(name, &bytes)| (name.as_str(), bytes)).collect())),
+        ("found", shares(filters.by_content.iter().map(|(&name, &bytes)| (name, bytes)).collect())),
     ];
     lines.map(|(label, value)| format!("{label:<16}{value}\n")).concat()
 }

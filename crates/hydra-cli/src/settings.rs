@@ -58,6 +58,7 @@ impl Encoding {
             .codecs(self.codecs.unwrap_or_default())
             .filters(self.filters.unwrap_or_default())
             .machine(machine.clone());
+        let options = self.content.into_iter().fold(options, Options::content);
         match self.chunk_size {
             Some(size) => options.chunk_size(size),
             None => options,

@@ -19,9 +19,13 @@ fn main() {
     for sample in Sample::ALL {
         let chunk = sample.generate(len, 1);
         print!("{:<20}", sample.name());
-        for request in
-            LEVELS.map(|level| Request { level: Level::of(level), pricing, repeats: &[], allowed: &|_| true })
-        {
+        for request in LEVELS.map(|level| Request {
+            level: Level::of(level),
+            pricing,
+            repeats: &[],
+            content: None,
+            allowed: &|_| true,
+        }) {
             let rounds = [(); 2].map(|()| {
                 let start = Instant::now();
                 assert!(!planner.plan(&chunk, &request).segments.is_empty());

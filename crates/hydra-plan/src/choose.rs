@@ -102,6 +102,30 @@ impl<E: Estimator> Judge<E> {
         finalists[0].candidate
     }
 
+    /// Whether `challenger` costs so much less than `holder`, which ends with it, that it pays for cutting that up.
+    pub fn prefers(&mut self, chunk: &[u8], challenger: &Region, holder: &Region, request: &Request<'_>) -> bool {
+        let skip = challenger.start - holder.start;
+        if challenger.filter == holder.filter && (skip == 0 || holder.filter == Filter::None) {
+            return false;
+        }
+        // Only the phase of the challenger's words or cells matters, and 48 is a multiple of them all.
+        let candidates =
+            [Candidate { filter: challenger.filter, skip: skip % 48 }, Candidate { filter: holder.filter, skip: 0 }];
+        let (bytes, level) = (&chunk[holder.start..holder.end], request.level);
+        take_sample(
+            bytes,
+            &candidates,
+            (bytes.len() / level.final_share).max(level.least_sample),
+            level,
+            &mut self.sample,
+        );
+        let new = self.judge(candidates[0], &Region { content: challenger.content, ..*holder }, request).likely;
+        let old = self.judge(candidates[1], holder, request).least;
+        let lead = old.saturating_sub(new.saturating_add(new / 128).saturating_add(3 * BLOCK_PRICE * u64::from(STEPS)));
+        self.saving += lead / u64::from(STEPS);
+        lead > 0
+    }
+
     /// What all of `region` would cost under `candidate`, going by the sample.
     fn judge(&mut self, candidate: Candidate, region: &Region, request: &Request<'_>) -> Verdict {
         let raw = &self.sample[candidate.skip..];

@@ -110,6 +110,8 @@ fn in_256ths(votes: i32, unit: usize) -> i32 {
 
 /// The evidence, in 256ths, from which a table is taken for a colour texture.
 pub const SURE_COLOURS: i32 = 96;
+/// The same for sound of 24 bits.
+pub const SURE_24_BITS: i32 = 140;
 /// The same for pixels of three channels.
 const SURE_RGB: i32 = 32;
 

@@ -6,6 +6,34 @@ use hydra_filters::{Filter, Kind, Width, fields};
 /// No filter can earn its header and tables on fewer bytes than this.
 pub const MIN_FILTERED: usize = 512;
 
+/// The longest record that a codec is told of.
+pub const MAX_STRIDE: usize = 256;
+/// The most channels of sound.
+pub const MAX_CHANNELS: usize = 16;
+
+/// How a sample of sound is stored.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum SampleType {
+    U8,
+    S16,
+    S24,
+    S32,
+    F32,
+    F64,
+}
+
+impl SampleType {
+    pub fn bytes(self) -> usize {
+        match self {
+            Self::U8 => 1,
+            Self::S16 => 2,
+            Self::S24 => 3,
+            Self::S32 | Self::F32 => 4,
+            Self::F64 => 8,
+        }
+    }
+}
+
 /// What a stretch of bytes seems to be.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Content {
@@ -17,6 +45,8 @@ pub enum Content {
     Other,
     X86,
     Arm64,
+    /// As a header says, starting with a float.
+    Weights(Width),
     /// Bytes that resemble those `stride` before them and, unless `pitch` is 0, those `pitch` before them.
     Table {
         stride: usize,
@@ -28,7 +58,7 @@ pub enum Content {
     Cells(fields::Format),
     /// As a header says, starting with the first channel.
     Sound {
-        width: Width,
+        sample: SampleType,
         channels: u8,
     },
     /// As a header says, starting with a row.
@@ -46,7 +76,7 @@ impl Content {
             Self::Text | Self::Noise | Self::Run | Self::Other => None,
             Self::X86 => Some(Kind::X86),
             Self::Arm64 => Some(Kind::Arm64),
-            Self::Table { .. } => Some(Kind::Table),
+            Self::Table { .. } | Self::Weights(_) => Some(Kind::Table),
             Self::Texture(_) | Self::Cells(_) => Some(Kind::Texture),
             Self::Sound { .. } => Some(Kind::Sound),
             Self::Picture { .. } => Some(Kind::Picture),
@@ -58,12 +88,12 @@ impl Content {
         match self {
             Self::Text | Self::Noise | Self::Run | Self::Other | Self::X86 => 1,
             Self::Arm64 => 4,
+            Self::Weights(width) => width.bytes(),
             Self::Table { stride, .. } => stride,
             Self::Texture(format) => format.cell_len(),
             Self::Cells(format) => format.cell_len(),
-            Self::Sound { width, channels } | Self::Picture { width, channels, .. } => {
-                width.bytes() * usize::from(channels)
-            }
+            Self::Sound { sample, channels } => sample.bytes() * usize::from(channels),
+            Self::Picture { width, channels, .. } => width.bytes() * usize::from(channels),
         }
     }
 }

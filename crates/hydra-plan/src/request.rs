@@ -1,5 +1,6 @@
 //! What the planner is asked.
 
+use crate::Declared;
 use hydra_filters::{Filter, FilterRow};
 use hydra_model::Pricing;
 use hydra_search::{Level, Repeat};
@@ -13,6 +14,8 @@ pub struct Request<'a> {
     pub pricing: Pricing<'a>,
     /// What the long-range matcher has found in the chunk.
     pub repeats: &'a [Repeat],
+    /// What the caller says that the bytes without a header are.
+    pub content: Option<Declared>,
     /// Whether a filter may be chosen.
     pub allowed: &'a dyn Fn(&FilterRow) -> bool,
 }

@@ -1,7 +1,7 @@
 //! The few filters that are worth trying on a region.
 
-use crate::phase::{Pattern, SURE_COLOURS};
-use crate::region::{Content, Region};
+use crate::phase::{Pattern, SURE_24_BITS, SURE_COLOURS};
+use crate::region::{Content, Region, SampleType};
 use hydra_filters::Filter;
 use hydra_filters::MAX_ORDER;
 use hydra_filters::Width;
@@ -73,10 +73,23 @@ pub fn families(chunk: &[u8], region: &Region) -> Vec<Candidate> {
         Content::Arm64 => {
             add(arm64_skip(&chunk[region.start..region.end]), &[Some(Filter::Arm64(Arm64 { origin: 0 }))])
         }
+        Content::Weights(_) => add(0, &[records(Width::One, stride, 0)]),
         Content::Texture(format) => add(0, &texture(format)),
         Content::Cells(format) => add(0, &[Some(Filter::Fields(Fields::unfitted(format)))]),
         // Unrelated channels are better taken as one than subtracted.
-        Content::Sound { width, .. } => add(0, &[audio(width, stride), audio(width, 2), records(width, stride, 1)]),
+        Content::Sound { sample: SampleType::S16, .. } => {
+            add(0, &[audio(Width::Two, stride), audio(Width::Two, 2), records(Width::Two, stride, 1)]);
+        }
+        Content::Sound { sample: SampleType::U8, .. } => add(0, &[records(Width::One, stride, 1)]),
+        Content::Sound { sample: SampleType::S24, .. } => {
+            // A chunk of declared sound may start inside a sample.
+            let (skip, evidence) = Pattern::Word(3).find(chunk, region, stride);
+            let skip = if evidence >= SURE_24_BITS { skip } else { 0 };
+            add(skip, &[records(Width::One, stride, 1), records(Width::One, stride, 0)]);
+        }
+        Content::Sound { .. } => {
+            add(0, &[records(Width::Four, stride, 1), records(Width::One, stride, 0)]);
+        }
         Content::Picture { width, pitch, .. } => {
             add(0, &pixels(width, stride, pitch));
             add(0, &[records(width, stride, 1)]);

@@ -136,10 +136,16 @@ fn is_arm64(probe: &[u8]) -> bool {
     let (mut moves, mut arithmetic) = ([0u8; SPOT], [0u8; SPOT]);
     for spot in probe.as_chunks::<SPOT>().0 {
         for ((moves, arithmetic), &top) in moves.iter_mut().zip(&mut arithmetic).zip(spot) {
-            // Loads, stores, register moves and calls; then immediates, comparisons and conditional branches.
+            // Loads, stores, register moves and calls; then immediates, comparisons, branches and floating point.
             let call = Arm64::is_call(u32::from(top) << 24);
-            *moves += u8::from((top & 0xBE == 0xB8) | (top == 0xA9) | (top & 0x7F == 0x2A) | call);
-            *arithmetic += u8::from((top & 0x1F == 0x11) | (top & 0x7F == 0x52) | (top == 0x54) | (top & 0x7F == 0x6B));
+            *moves += u8::from((top & 0xBA == 0xB8) | (top == 0xA9) | (top & 0x7F == 0x2A) | call);
+            *arithmetic += u8::from(
+                (top & 0x1F == 0x11)
+                    | (top & 0x7F == 0x52)
+                    | (top == 0x54)
+                    | (top & 0x7F == 0x6B)
+                    | (top & 0xFE == 0x1E),
+            );
         }
     }
     let words = probe.len() / 4;

@@ -10,7 +10,7 @@ type Planner = hydra_plan::Planner<hydra_lz::Encoder>;
 
 fn request(level: u8, sstb: u32) -> Request<'static> {
     let pricing = Pricing { machine: Machine::built_in(), lambda: Lambda::from_sstb(sstb) };
-    Request { level: Level::of(level), pricing, repeats: &[], allowed: &|_| true }
+    Request { level: Level::of(level), pricing, repeats: &[], content: None, allowed: &|_| true }
 }
 
 fn plan_with(planner: &mut Planner, chunk: &[u8], request: &Request<'_>) -> Vec<Segment> {

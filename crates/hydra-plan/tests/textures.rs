@@ -12,7 +12,7 @@ const LEN: usize = (SIDE * SIDE) as usize;
 
 fn plan(chunk: &[u8], level: u8) -> Vec<Segment> {
     let pricing = Pricing { machine: Machine::built_in(), lambda: Lambda::from_sstb(16) };
-    let request = Request { level: Level::of(level), pricing, repeats: &[], allowed: &|_| true };
+    let request = Request { level: Level::of(level), pricing, repeats: &[], content: None, allowed: &|_| true };
     let segments = Planner::<hydra_lz::Encoder>::default().plan(chunk, &request).segments;
     assert!(
         segments

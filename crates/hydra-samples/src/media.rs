@@ -4,8 +4,25 @@ use crate::IMAGE_WIDTH;
 use crate::rng::{Rng, wave};
 
 pub(crate) fn audio(rng: &mut Rng, len: usize, channels: usize) -> Vec<u8> {
-    let mut out = Vec::with_capacity(len);
-    while out.len() < len {
+    tones(rng, len.div_ceil(2), channels, 1.0).into_iter().flat_map(|sample| (sample as i16).to_le_bytes()).collect()
+}
+
+pub(crate) fn stereo24(rng: &mut Rng, len: usize) -> Vec<u8> {
+    tones(rng, len.div_ceil(3), 2, 256.0)
+        .into_iter()
+        .flat_map(|sample| sample.to_le_bytes().into_iter().take(3))
+        .collect()
+}
+
+pub(crate) fn mono_float(rng: &mut Rng, len: usize) -> Vec<u8> {
+    let samples = tones(rng, len.div_ceil(4), 1, 256.0);
+    samples.into_iter().flat_map(|sample| (sample as f32 / 8_388_608.0).to_le_bytes()).collect()
+}
+
+/// At least `count` samples of fading notes, `scale` times as loud as suits 16 bits.
+fn tones(rng: &mut Rng, count: usize, channels: usize, scale: f64) -> Vec<i32> {
+    let mut out = Vec::with_capacity(count);
+    while out.len() < count {
         let (pitch, frames) = (rng.between(80, 700) as f64 / 44_100.0, rng.between(2000, 20_000));
         let (loudness, hiss) = (rng.between(1000, 12_000) as f64, rng.between(2, 12));
         for frame in 0..frames {
@@ -13,7 +30,7 @@ pub(crate) fn audio(rng: &mut Rng, len: usize, channels: usize) -> Vec<u8> {
             let tone = wave(phase) + 0.4 * wave(phase * 2.003) + 0.15 * wave(phase * 3.01);
             let level = tone * loudness * (1.0 - frame as f64 / frames as f64);
             for gain in &[1.0, 0.8][..channels] {
-                out.extend((((level * gain) as i32 + rng.jitter(hiss)) as i16).to_le_bytes());
+                out.push((level * gain * scale) as i32 + rng.jitter(hiss));
             }
         }
     }

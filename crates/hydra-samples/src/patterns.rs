@@ -43,3 +43,11 @@ pub(crate) fn near_repeats(rng: &mut Rng, len: usize) -> Vec<u8> {
 pub(crate) fn two_symbols(rng: &mut Rng, len: usize) -> Vec<u8> {
     rng.bytes(len).iter().map(|byte| b'a' + (byte & 1)).collect()
 }
+
+pub(crate) fn bf16(rng: &mut Rng, len: usize) -> Vec<u8> {
+    let weight = |_| {
+        let bell: i32 = (0..4).map(|_| rng.jitter(1 << 20)).sum();
+        (((bell as f32 / 8_388_608.0).to_bits() >> 16) as u16).to_le_bytes()
+    };
+    (0..len.div_ceil(2)).flat_map(weight).collect()
+}

@@ -26,6 +26,8 @@ pub struct BlockInfo {
     pub codec: &'static str,
     /// Its filter's name and parameters, or `none`.
     pub filter: String,
+    /// What its filter takes it for, such as `BC1 textures`. The words are for people, and may change.
+    pub content: Option<&'static str>,
     /// The cycles for its codec and its filter.
     pub modeled_cycles: u64,
 }
@@ -86,6 +88,7 @@ fn add_chunk(
             compressed_bytes: header.stored_len() as u64,
             codec: row.name,
             filter: filter.to_string(),
+            content: crate::subject::subject(&filter),
             modeled_cycles: cycles.whole(),
         })?)
     })?;

@@ -36,6 +36,8 @@ mod checked;
 mod chunks;
 #[cfg(feature = "encoder")]
 mod compress;
+#[cfg(feature = "encoder")]
+mod content;
 mod decoder;
 mod decompress;
 #[cfg(feature = "encoder")]
@@ -59,6 +61,7 @@ mod sets;
 #[cfg(feature = "encoder")]
 mod sink;
 mod source;
+mod subject;
 mod threads;
 mod verify;
 
@@ -77,6 +80,7 @@ pub use seekable::SeekableDecoder;
 pub use {
     budget::{Budget, Target, compress_to_target, find_sstb},
     compress::{Compressor, compress, compress_bound},
+    content::Content,
     encoder::Encoder,
     options::{Options, sstb_for_disk_speed},
     sets::{CodecSet, FilterSet},

@@ -1,6 +1,6 @@
 //! How to compress.
 
-use crate::{CodecSet, Error, FilterSet, Machine, Result};
+use crate::{CodecSet, Content, Error, FilterSet, Machine, Result};
 use hydra_format::MAX_CHUNK_SIZE;
 use hydra_model::{CYCLES_PER_SSTB, Lambda, MACHINE_HZ, Pricing};
 use hydra_search::MAX_LEVEL;
@@ -26,6 +26,7 @@ pub struct Options {
     pub(crate) chunk_size: usize,
     pub(crate) codecs: CodecSet,
     pub(crate) filters: FilterSet,
+    pub(crate) content: Option<Content>,
     pub(crate) machine: Machine,
     pub(crate) verify: bool,
     progress: Option<Progress>,
@@ -51,6 +52,7 @@ impl Default for Options {
             chunk_size: 8 << 20,
             codecs: CodecSet::all(),
             filters: FilterSet::all(),
+            content: None,
             machine: Machine::built_in(),
             verify: true,
             progress: None,
@@ -96,6 +98,13 @@ impl Options {
     /// The filters to choose from. The default is all.
     pub fn filters(self, filters: FilterSet) -> Self {
         Self { filters, ..self }
+    }
+
+    /// What the input is, wherever no header in it says so. By default Hydra finds that out.
+    ///
+    /// It adds a candidate and saves most of the search. If it is wrong, the search is made after all.
+    pub fn content(self, content: Content) -> Self {
+        Self { content: Some(content), ..self }
     }
 
     /// The machine whose decode time counts. The default is the built-in one.

@@ -50,11 +50,11 @@ impl Selector {
     pub fn encode_chunk(&mut self, raw: &[u8], options: &Options, out: &mut Vec<u8>) -> Result<Encoded> {
         let contest = Contest { codecs: options.codecs, level: Level::of(options.level), pricing: options.pricing() };
         self.raw_repeats.find(raw, contest.level);
-        let plan = self.plan(raw, contest, &|row| options.filters.contains(row.id));
+        let plan = self.plan(raw, contest, options, &|row| options.filters.contains(row.id));
         let mut best = self.attempt(raw, &plan.segments, contest, |done| options.report(done))?;
         std::mem::swap(out, &mut self.attempt);
         if has_filters(&plan.segments) && (contest.level.exhaustive || self.is_in_doubt(&plan, &best, raw.len())) {
-            let unfiltered = self.plan(raw, contest, &|_| false);
+            let unfiltered = self.plan(raw, contest, options, &|_| false);
             let tally = self.attempt(raw, &unfiltered.segments, contest, |_| options.report(0))?;
             if tally.cost <= best.cost {
                 best = tally;
@@ -82,9 +82,16 @@ impl Selector {
     }
 
     /// A plan does not depend on the codecs, so allowing more of them changes only the choice for each block.
-    fn plan(&mut self, raw: &[u8], contest: Contest<'_>, allowed: &dyn Fn(&FilterRow) -> bool) -> Plan {
+    fn plan(
+        &mut self,
+        raw: &[u8],
+        contest: Contest<'_>,
+        options: &Options,
+        allowed: &dyn Fn(&FilterRow) -> bool,
+    ) -> Plan {
         let Contest { level, pricing, .. } = contest;
-        self.planner.plan(raw, &Request { level, pricing, repeats: self.raw_repeats.latest(), allowed })
+        let content = options.content.map(|content| content.0);
+        self.planner.plan(raw, &Request { level, pricing, repeats: self.raw_repeats.latest(), content, allowed })
     }
 
     /// Whether the filters of `plan` may have lost what they seemed to save: trials err, and see no far matches.

@@ -1,0 +1,33 @@
+//! What a block's filter says that it holds, in an artist's words.
+
+use hydra_filters::texture::Format;
+use hydra_filters::{Filter, fields};
+
+/// What data `filter` is chosen for, unless it is no filter.
+pub(crate) fn subject(filter: &Filter) -> Option<&'static str> {
+    Some(match filter {
+        Filter::None => return None,
+        Filter::Records(_) => "meshes or other tables",
+        Filter::Audio(_) => "16-bit sound",
+        Filter::Pixels(pixels) => match pixels.channels {
+            1 => "grey pictures or height maps",
+            2 => "two-channel pictures",
+            3 => "RGB pictures",
+            _ => "RGBA pictures",
+        },
+        Filter::Texture(texture) => match texture.format {
+            Format::Bc1 => "BC1 textures",
+            Format::Bc3 => "BC2 or BC3 textures",
+            Format::Bc4 => "BC4 textures",
+            Format::Bc5 => "BC5 textures",
+        },
+        Filter::Fields(fields) => match fields.format {
+            fields::Format::Bc7 => "BC7 textures",
+            fields::Format::Bc6h => "BC6H textures",
+            fields::Format::Astc => "ASTC textures",
+            fields::Format::Etc2 | fields::Format::Etc2Alpha => "ETC2 textures",
+        },
+        Filter::X86(_) => "x86 code",
+        Filter::Arm64(_) => "ARM64 code",
+    })
+}
