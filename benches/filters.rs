@@ -46,6 +46,11 @@ const CASES: &[(Sample, u8, &[u8])] = &[
     (Sample::X86, 5, &[0; 5]),
     (Sample::X86, 5, &[1, 0, 0, 0, 0]),
     (Sample::Arm64, 6, &[0; 4]),
+    (Sample::Spirv, 9, &[0; 3]),
+    (Sample::Stereo24, 10, &[1; 106]),
+    (Sample::Stereo24, 10, &[1; 234]),
+    (Sample::MonoFloat, 10, &[4; 234]),
+    (Sample::Arm64, 8, &[0; 6]),
 ];
 
 fn seconds(work: impl FnOnce()) -> f64 {

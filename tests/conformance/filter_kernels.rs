@@ -18,6 +18,15 @@ fn check(id: u8, params: &[u8], stored: &[u8], rng: &mut Rng, tiers: &mut [Kerne
         assert!(buffer[offset..] == [&raw[..], &[0xA5; 64]].concat(), "undoing {filter} on {} bytes", raw.len());
     }
     let mut filtered = rng.bytes(raw.len());
+    if filter.needs_fitting() {
+        // Bytes that the filter restores are unlike the others, so both are tried.
+        for raw in [&raw, stored] {
+            let fitted = filter.fitted(raw);
+            fitted.apply(raw, start, &mut filtered);
+            assert!(undo_filter(id, &fitted.params(), &filtered, start).unwrap() == raw, "applying {fitted}");
+        }
+        return true;
+    }
     filter.apply(&raw, start, &mut filtered);
     assert!(filtered == stored, "applying {filter} to {} bytes", raw.len());
     true
@@ -85,6 +94,34 @@ fn arm64_matches_the_oracle() {
 }
 
 #[test]
+fn spirv_matches_the_oracle() {
+    let params = |rng: &mut Rng| vec![rng.below(256) as u8, rng.rank(256) as u8, u8::from(rng.one_in(2))];
+    let escapes = |rng: &mut Rng, len: usize| (0..len).map(|_| [0xC0, 0xC1, 0xC2, 0x9F][rng.rank(4)]).collect();
+    check_many(9, 300, params, Rng::bytes);
+    check_many(9, 100, params, escapes);
+    check_many(9, 200, params, |rng, len| {
+        Sample::Spirv.generate(len + 400, rng.next_u64()).split_off(4 * rng.rank(100))
+    });
+}
+
+#[test]
+fn pcm_matches_the_oracle() {
+    let params = |rng: &mut Rng| {
+        let (head, len) = ([192, 16, 24, 24, 24, 24].map(|end| rng.below(end) as u8), [100, 228][rng.below(2)]);
+        [&head[..], &rng.bytes(len)].concat()
+    };
+    check_many(10, 300, params, Rng::bytes);
+    for sample in [Sample::Stereo24, Sample::MonoFloat, Sample::Zeros] {
+        check_many(10, 50, params, |rng, len| sample.generate(len, rng.next_u64()));
+    }
+}
+
+#[test]
+fn a64_matches_the_oracle() {
+    check_many(8, 300, |rng| [rng.bytes(5), vec![rng.below(4) as u8]].concat(), Rng::bytes);
+}
+
+#[test]
 fn the_longest_blocks_and_records_are_exact() {
     let (mut rng, mut tiers) = (Rng::new(7), Kernels::all());
     let stored = rng.bytes(MAX_FILTERED_LEN);
@@ -100,4 +137,7 @@ fn the_example_in_the_specification_holds() {
     let mut block = [0, 4, 1, 2, 0, 0, 0xFF];
     Kernels::new(Cpu::best()).undo(&Filter::parse(1, &[5, 1, 0], block.len()).unwrap(), &mut block, 0);
     assert_eq!(block, [0, 1, 2, 1, 1, 1, 0xFF]);
+    let mut block = [0x13, 0xC4, 7, 0xA0, 0xFF, 0x5F, 0, 0xC0, 0x61, 0x62, 0x63, 0x64, 0, 0, 0, 0];
+    Kernels::new(Cpu::best()).undo(&Filter::parse(9, &[4, 0, 0], block.len()).unwrap(), &mut block, 0);
+    assert_eq!(block, [0x2_0013, 7, 6, 0x6463_6261].map(u32::to_le_bytes).as_flattened());
 }

@@ -34,7 +34,9 @@ fn compare_with_no_header(case: &str, raw: &[u8], faults: &mut Vec<String>) {
 fn headers_give_the_start_and_the_kind_of_an_asset_at_any_offset() {
     let sample = |sample: Sample| sample.generate(LEN, 1);
     let cases = [
-        (wav(1, 2, 16, LEN as u32, &sample(Sample::Stereo16)), "16-bit sound"),
+        (wav(1, 2, 24, LEN as u32, &sample(Sample::Stereo24)), "24-bit sound"),
+        (wav(3, 1, 32, LEN as u32, &sample(Sample::MonoFloat)), "float sound"),
+        (sample(Sample::Spirv), "SPIR-V shaders"),
         (elf(&sample(Sample::Arm64)), "ARM64 code"),
         (pe(&sample(Sample::X86)), "x86 code"),
     ];
@@ -47,7 +49,7 @@ fn headers_give_the_start_and_the_kind_of_an_asset_at_any_offset() {
 
 #[test]
 fn a_wav_header_that_names_the_wrong_format_is_overruled() {
-    let cases = [(Sample::Rgb, "RGB pictures"), (Sample::Bc1, "BC1 textures")];
+    let cases = [(Sample::Stereo24, "24-bit sound"), (Sample::Bc1, "BC1 textures")];
     for (tag, channels, bits) in [(1, 1, 8), (1, 2, 16), (1, 5, 24), (3, 1, 32)] {
         for (sample, content) in cases {
             let file = wav(tag, channels, bits, LEN as u32, &sample.generate(LEN, 1));
@@ -77,11 +79,11 @@ fn a_streamed_wav_does_not_claim_the_files_after_it() {
 fn declared_content_is_used_if_true_and_overruled_if_not() {
     let declared = |kind: &str| Options::default().content(kind.parse().unwrap());
     // Too short for the survey.
-    let short = Sample::Stereo16.generate(3600, 1);
+    let short = Sample::Stereo16.generate(8000, 1);
     assert!(size(&short, &declared("PCM16:2")) < size(&short, &Options::default()) * 9 / 10);
-    let raw = Sample::Stereo16.generate(LEN, 1);
-    for kind in ["pcm16:2", "bc1:1024", "vertices:20", "rgba8:300", "x86"] {
-        assert_eq!(block_at(&raw, LEN / 2, &declared(kind)).content, Some("16-bit sound"), "{kind}");
+    let raw = Sample::Stereo24.generate(LEN, 1);
+    for kind in ["pcm24:2", "bc1:1024", "vertices:20", "rgba8:300", "spirv"] {
+        assert_eq!(block_at(&raw, LEN / 2, &declared(kind)).content, Some("24-bit sound"), "{kind}");
     }
     for (kind, words) in
         [("sepia", "bc1, bc2"), ("vertices", "stride"), ("pcm16:0", "channels"), ("x86:4", "no number")]

@@ -49,6 +49,12 @@ impl Case {
             3 => [vec![dice.below(128) as u8], small(dice, 3)].concat(),
             4 => vec![dice.below(32) as u8],
             5 => [vec![dice.below(2) as u8], dice.bytes(4)].concat(),
+            8 => [dice.bytes(5), vec![dice.below(4) as u8]].concat(),
+            9 => small(dice, 3),
+            10 => {
+                let (head, len) = ([192, 16, 24, 24, 24, 24].map(|end| dice.below(end) as u8), dice.pick(&[100, 228]));
+                [&head[..], &dice.bytes(len)].concat()
+            }
             _ => dice.bytes(4),
         };
         let bits = if dice.rarely(4096) { 21 } else { 14 };

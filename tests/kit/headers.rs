@@ -19,6 +19,7 @@ pub fn files(len: usize) -> Vec<Vec<u8>> {
         wav(1, 2, 24, len as u32, &sample(Sample::Stereo24)),
         tar(&[&sample(Sample::Text)]),
         glb(&sample(Sample::Vertices)),
+        sample(Sample::Spirv),
         safetensors(&sample(Sample::Bf16)),
         elf(&sample(Sample::Arm64)),
         pe(&sample(Sample::X86)),

@@ -6,12 +6,15 @@
 #![cfg_attr(not(feature = "encoder"), no_std)]
 #![deny(unsafe_code)]
 
+pub mod a64;
 pub mod audio;
 pub mod branches;
 pub mod fields;
 mod kernels;
+pub mod pcm;
 pub mod pixels;
 pub mod records;
+pub mod spirv;
 mod table;
 pub mod texture;
 mod transform;

@@ -1,10 +1,13 @@
 //! The one list of filters.
 
+use crate::a64::A64;
 use crate::audio::Audio;
 use crate::branches::{Arm64, X86};
 use crate::fields::Fields;
+use crate::pcm::Pcm;
 use crate::pixels::Pixels;
 use crate::records::Records;
+use crate::spirv::Spirv;
 use crate::texture::Texture;
 use crate::{FilterError, Transform, WRONG_LENGTH, require};
 use core::fmt;
@@ -44,6 +47,8 @@ pub enum Kind {
     X86,
     /// ARM64 instructions.
     Arm64,
+    /// SPIR-V modules.
+    Shader,
 }
 
 /// Makes [`FILTERS`] and [`Filter`] from rows of an id, a name, a [`Transform`], its work and what it suits.
@@ -113,6 +118,12 @@ filters! {
     6 "arm64" Arm64, work: Arm64Byte, suits: Arm64;
     /// GPU textures in BC6H, BC7, ASTC and ETC2.
     7 "fields" Fields, work: FieldsCell FieldsRepeat FieldsClass FieldsStep, suits: Texture;
+    /// ARM64 code, with its jumps and pages too.
+    8 "a64" A64, work: A64Byte, suits: Arm64;
+    /// SPIR-V shaders.
+    9 "spirv" Spirv, work: SpirvByte, suits: Shader;
+    /// 24-bit, 32-bit and float sound.
+    10 "pcm" Pcm, work: PcmByte PcmTap, suits: Table Sound;
 }
 
 impl Filter {
@@ -138,6 +149,9 @@ impl Filter {
         match self {
             Self::Audio(audio) => Self::Audio(audio.fit(raw)),
             Self::Fields(fields) => Self::Fields(fields.fit(raw)),
+            Self::Spirv(_) => Self::Spirv(Spirv::fit(raw)),
+            Self::Pcm(pcm) => Self::Pcm(pcm.fit(raw)),
+            Self::A64(a64) => Self::A64(a64.fit(raw)),
             _ => self,
         }
     }
@@ -145,7 +159,7 @@ impl Filter {
     /// Whether it loses bytes other than those that it was [`fitted`](Self::fitted) to.
     #[cfg(feature = "encoder")]
     pub fn needs_fitting(&self) -> bool {
-        matches!(self, Self::Fields(_))
+        matches!(self, Self::Fields(_) | Self::Spirv(_) | Self::Pcm(_))
     }
 
     /// Filters `raw`, the block that starts `start` bytes into its chunk, into `out` of the same length.

@@ -24,6 +24,8 @@ pub const MAX_FILTERED: usize = 496 << 10;
 const MAX_IN_CACHE: usize = 384 << 10;
 /// Sound changes, and a block has only so many lattices.
 pub const MAX_AUDIO: usize = 128 << 10;
+/// The same for wider samples.
+pub const MAX_PCM: usize = 144 << 10;
 /// Unfiltered content gets a block of its own from this length.
 const MIN_DISTINCT: usize = 48 << 10;
 /// So few unfiltered bytes become the tail of the filtered region before them.
@@ -36,7 +38,8 @@ pub fn unit(filter: &Filter) -> usize {
     match filter {
         Filter::None | Filter::X86(_) => 1,
         Filter::Records(records) => records.stride(),
-        Filter::Audio(_) | Filter::Arm64(_) => 4,
+        Filter::Audio(_) | Filter::Arm64(_) | Filter::A64(_) | Filter::Spirv(_) => 4,
+        Filter::Pcm(pcm) => pcm.format().width() * pcm.channels(),
         Filter::Pixels(pixels) => pixels.pitch as usize,
         Filter::Texture(texture) => texture.format.cell_len(),
         Filter::Fields(fields) => fields.format.cell_len(),
@@ -46,7 +49,8 @@ pub fn unit(filter: &Filter) -> usize {
 /// The length of the records that `filter` leaves of `content`.
 pub fn stride(filter: &Filter, content: Content) -> usize {
     match filter {
-        Filter::None | Filter::X86(_) | Filter::Arm64(_) => content.stride(),
+        Filter::None | Filter::X86(_) | Filter::Arm64(_) | Filter::A64(_) => content.stride(),
+        Filter::Spirv(_) => 2,
         Filter::Texture(texture) if texture.layout == Layout::Cells => texture.format.cell_len(),
         Filter::Texture(texture) => {
             if texture.format.has_colour() {
@@ -63,7 +67,7 @@ pub fn stride(filter: &Filter, content: Content) -> usize {
 pub fn join_filtered(regions: &[Region]) -> Vec<Region> {
     let mut joined: Vec<Region> = Vec::new();
     for &region in regions {
-        let is_code = matches!(region.filter, Filter::X86(_) | Filter::Arm64(_));
+        let is_code = matches!(region.filter, Filter::X86(_) | Filter::Arm64(_) | Filter::A64(_));
         let is_gap = |gap: &Region| gap.filter == Filter::None && region.start - gap.start <= MAX_GAP_IN_CODE;
         let gaps = joined.iter().rev().take_while(|gap| is_code && is_gap(gap)).count();
         let step = match region.filter {
@@ -72,7 +76,7 @@ pub fn join_filtered(regions: &[Region]) -> Vec<Region> {
         };
         let continues = |earlier: &Region| match region.filter {
             Filter::None => earlier.filter != Filter::None && region.len() <= MAX_TAIL,
-            Filter::Audio(_) => false,
+            Filter::Audio(_) | Filter::Pcm(_) => false,
             filter => earlier.filter == filter && (region.start - earlier.start).is_multiple_of(step),
         };
         let kept = joined.len() - gaps;
@@ -135,10 +139,11 @@ pub fn cut(regions: &[Region], filtered: bool) -> Vec<Region> {
         let longest = match region.filter {
             filter if filtered == (filter == Filter::None) => region.len(),
             Filter::None => MAX_UNFILTERED,
-            Filter::X86(_) | Filter::Arm64(_) => MAX_FILTERED,
+            Filter::X86(_) | Filter::Arm64(_) | Filter::A64(_) | Filter::Spirv(_) => MAX_FILTERED,
             Filter::Texture(texture) if texture.layout == Layout::Cells => MAX_FILTERED,
             Filter::Fields(_) => MAX_FILTERED,
             Filter::Audio(_) => MAX_AUDIO,
+            Filter::Pcm(_) => MAX_PCM,
             _ => MAX_IN_CACHE,
         };
         let len = even_len(region.len(), longest, unit(&region.filter));

@@ -50,6 +50,7 @@ impl<E: Estimator> Judge<E> {
             if region.len() < request.level.least_region { vec![] } else { shortlist::families(chunk, region) };
         let suits = |filter: &Filter| region.content.kind().is_some_and(|kind| filter.row().suits.contains(&kind));
         families.retain(|candidate| request.allows(&candidate.filter) && suits(&candidate.filter));
+        shortlist::keep_one_for_arm64(&mut families, request);
         if families.is_empty() {
             return vec![*region];
         }
@@ -180,7 +181,8 @@ fn planes(filter: &Filter) -> usize {
     match filter {
         Filter::Records(records) if records.stride() <= 4 => records.stride(),
         Filter::Records(records) => records.width.bytes(),
-        Filter::Audio(_) => 2,
+        Filter::Audio(_) | Filter::Spirv(_) => 2,
+        Filter::Pcm(pcm) => pcm.format().width(),
         Filter::Pixels(pixels) => pixels.pixel_len(),
         Filter::Texture(texture) if !texture.format.has_colour() => texture.format.cell_len() / 2,
         Filter::Texture(texture) if texture.layout != Layout::Cells => texture.format.cell_len() / 4,
@@ -191,8 +193,10 @@ fn planes(filter: &Filter) -> usize {
 /// Cuts up a region that is too long for one choice: it may be several assets, and lattices suit only so much sound.
 fn parts_of(region: &Region, candidates: &[Candidate]) -> Option<Vec<Region>> {
     let is_sound = candidates.iter().any(|candidate| matches!(candidate.filter, Filter::Audio(_)));
+    let is_wide_sound = candidates.iter().any(|candidate| matches!(candidate.filter, Filter::Pcm(_)));
     let (longest, step) = match region.content {
         content @ Content::Cells(_) => (blocks::MAX_FILTERED - 256, 4 * content.stride()),
+        content if is_wide_sound => (blocks::MAX_PCM, 24 * content.stride()),
         Content::Table { pitch: pitch @ 1.., .. } | Content::Picture { pitch, .. } => (MAX_REGION, pitch),
         content => (if is_sound { blocks::MAX_AUDIO } else { MAX_REGION }, 4 * content.stride()),
     };

@@ -48,6 +48,7 @@ const NAMES: &[(&str, Meaning)] = &[
     ("fp32", Meaning::Plain(Content::Weights(Width::Four))),
     ("fp16", Meaning::Plain(Content::Weights(Width::Two))),
     ("bf16", Meaning::Plain(Content::Weights(Width::Two))),
+    ("spirv", Meaning::Plain(Content::Shader)),
     ("x86", Meaning::Plain(Content::X86)),
     ("arm64", Meaning::Plain(Content::Arm64)),
 ];

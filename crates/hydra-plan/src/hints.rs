@@ -1,12 +1,12 @@
 //! Finds the headers of well-known formats, wherever they lie, and settles which of them describes each byte.
 
-use crate::headers::FORMATS;
+use crate::headers::{FORMATS, resumed_shader};
 use crate::region::{Content, MIN_FILTERED, Region};
 use memchr::memmem;
 
 /// All formats are sought in this many bytes before the next, so that they are read from memory once.
 const TILE: usize = 16 << 10;
-/// The padding, or the short neighbour, that may lie between two parts of one block.
+/// What an archive may put between two shaders of one block: padding, and a header or two.
 const MAX_GAP: usize = 2560;
 
 /// Regions that cover `chunk`. Those that no header describes are [`Content::Other`].
@@ -38,6 +38,7 @@ fn find(chunk: &[u8]) -> Vec<Region> {
         let hint = Region::unfiltered(start, start.saturating_add(len).min(chunk.len()), content);
         hints.extend((hint.len() > 0).then_some(hint));
     };
+    resumed_shader(chunk, &mut |at, len, content| note(0, at, len, content));
     let finders: Vec<_> =
         FORMATS.iter().map(|&(magic, offset, read)| (memmem::Finder::new(magic), offset, read)).collect();
     let tiles = (0..chunk.len()).step_by(TILE);
@@ -63,10 +64,10 @@ fn clip(mut assets: Vec<Region>, cuts: &[usize]) -> Vec<Region> {
     assets
 }
 
-/// Joins neighbours that are better taken as one: tensors of one type, and sections of code.
+/// Joins neighbours that are better taken as one: shaders, tensors of one type, and sections of code.
 fn join(mut assets: Vec<Region>) -> Vec<Region> {
     assets.dedup_by(|later, earlier| {
-        let joins = matches!(later.content, Content::Weights(_) | Content::X86 | Content::Arm64)
+        let joins = matches!(later.content, Content::Shader | Content::Weights(_) | Content::X86 | Content::Arm64)
             && later.content == earlier.content
             && later.start - earlier.end <= MAX_GAP
             && (later.start - earlier.start).is_multiple_of(later.content.stride());

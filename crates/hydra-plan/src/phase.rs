@@ -129,6 +129,7 @@ pub fn split(chunk: &[u8], region: Region, window: usize) -> Vec<Region> {
     let pattern = match stride {
         8 | 16 if Pattern::Colours.find(chunk, &region, stride).1 >= SURE_COLOURS / 4 => Pattern::Colours,
         8 | 16 => Pattern::Ramp,
+        3 | 6 if Pattern::Word(3).find(chunk, &region, stride).1 >= SURE_24_BITS => Pattern::Word(3),
         3 => Pattern::Rgb,
         _ if stride % 2 == 0 => Pattern::Word(gcd(stride, 4)),
         _ => return vec![region],

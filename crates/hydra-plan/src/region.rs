@@ -45,6 +45,8 @@ pub enum Content {
     Other,
     X86,
     Arm64,
+    /// SPIR-V, starting with a word.
+    Shader,
     /// As a header says, starting with a float.
     Weights(Width),
     /// Bytes that resemble those `stride` before them and, unless `pitch` is 0, those `pitch` before them.
@@ -76,6 +78,7 @@ impl Content {
             Self::Text | Self::Noise | Self::Run | Self::Other => None,
             Self::X86 => Some(Kind::X86),
             Self::Arm64 => Some(Kind::Arm64),
+            Self::Shader => Some(Kind::Shader),
             Self::Table { .. } | Self::Weights(_) => Some(Kind::Table),
             Self::Texture(_) | Self::Cells(_) => Some(Kind::Texture),
             Self::Sound { .. } => Some(Kind::Sound),
@@ -87,7 +90,7 @@ impl Content {
     pub fn stride(self) -> usize {
         match self {
             Self::Text | Self::Noise | Self::Run | Self::Other | Self::X86 => 1,
-            Self::Arm64 => 4,
+            Self::Arm64 | Self::Shader => 4,
             Self::Weights(width) => width.bytes(),
             Self::Table { stride, .. } => stride,
             Self::Texture(format) => format.cell_len(),

@@ -33,10 +33,10 @@ pub fn follow(
             let in_step = original.filter == present.filter
                 && match original.filter {
                     Filter::None => true,
-                    Filter::Audio(_) | Filter::Fields(_) => {
+                    Filter::Audio(_) | Filter::Fields(_) | Filter::Pcm(_) => {
                         (original.start + distance, original.len()) == (present.start, present.len())
                     }
-                    Filter::X86(_) | Filter::Arm64(_) => false,
+                    Filter::X86(_) | Filter::Arm64(_) | Filter::A64(_) => false,
                     filter => (original.start + distance).abs_diff(present.start) % blocks::unit(&filter) == 0,
                 };
             if in_step {
@@ -71,9 +71,10 @@ impl Cover {
         }
         match &mut part.filter {
             // Lanes divide the whole block, so only equal blocks match.
-            Filter::Audio(_) | Filter::Fields(_) => self.put(part),
+            Filter::Audio(_) | Filter::Fields(_) | Filter::Pcm(_) => self.put(part),
             Filter::X86(x86) => x86.origin = x86.origin.wrapping_add(distance as u32),
             Filter::Arm64(arm64) => arm64.origin = arm64.origin.wrapping_add(distance as u32),
+            Filter::A64(a64) => a64.origin = a64.origin.wrapping_add(distance as u32),
             _ => {}
         }
         self.put(Region { start: part.start + distance, end: part.end + distance, ..part });

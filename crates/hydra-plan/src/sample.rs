@@ -21,6 +21,9 @@ pub fn sampling_correction(filter: &Filter, region: &Region, sample_len: usize) 
         Filter::X86(_) | Filter::Arm64(_) => 100 - halvings,
         // Short planes pay dearly for their tables.
         Filter::Fields(_) => 100 - halvings,
+        Filter::A64(_) => 98 - halvings,
+        // Each lane starts from silence, which costs a short sample more.
+        Filter::Pcm(pcm) if halvings > 0 => 100 - (pcm.order() * 2048 / sample_len).min(10) as u128,
         _ => 100,
     }
 }

@@ -2,14 +2,18 @@
 
 use crate::phase::{Pattern, SURE_24_BITS, SURE_COLOURS};
 use crate::region::{Content, Region, SampleType};
+use crate::request::Request;
 use hydra_filters::Filter;
 use hydra_filters::MAX_ORDER;
 use hydra_filters::Width;
+use hydra_filters::a64::A64;
 use hydra_filters::audio::{Audio, ORDERS};
 use hydra_filters::branches::{Arm64, X86};
 use hydra_filters::fields::Fields;
+use hydra_filters::pcm::{self, Pcm};
 use hydra_filters::pixels::{MIN_PITCH, Pixels};
 use hydra_filters::records::Records;
+use hydra_filters::spirv::Spirv;
 use hydra_filters::texture::{Format, Layout, Texture};
 
 /// Stands in for the length of rows that were not found: green needs none to help.
@@ -60,6 +64,30 @@ fn audio(width: Width, frame: usize) -> Option<Filter> {
     (width == Width::Two && matches!(frame, 2 | 4)).then(|| Filter::Audio(Audio::unfitted(frame == 4, ORDERS[1])))
 }
 
+fn pcm(format: pcm::Format, frame: usize) -> Option<Filter> {
+    let stereo = frame == 2 * format.width();
+    (stereo || frame == format.width()).then(|| Filter::Pcm(Pcm::unfitted(format, stereo, pcm::ORDERS[1])))
+}
+
+/// Whether the middle of `bytes` holds floats that were made from 24-bit samples.
+fn is_float_sound(bytes: &[u8]) -> bool {
+    let floats = bytes.as_chunks().0;
+    let mut probe = floats[floats.len() / 2..].iter().take(64).map(|&float| f32::from_le_bytes(float) * 8_388_608.0);
+    let is_sample = |sample: f32| sample.abs() <= 8_388_608.0 && sample == sample as i32 as f32;
+    // Round fractions are more often coordinates or weights.
+    probe.clone().all(is_sample) && probe.any(|sample| sample as i32 % 1024 != 0)
+}
+
+/// Leaves `a64` or `arm64`, by what time is worth. Trials would mix them, and code matches only under one filter.
+pub fn keep_one_for_arm64(candidates: &mut Vec<Candidate>, request: &Request<'_>) {
+    /// `a64` saves about one byte more in so many.
+    const LEN: usize = 128;
+    if let [Candidate { filter: thorough @ Filter::A64(_), .. }, Candidate { filter: quick, .. }] = candidates[..] {
+        let cost = |filter: Filter, bytes| request.pricing.cost(bytes, &filter.work(LEN));
+        candidates.remove(usize::from(cost(thorough, 0) <= cost(quick, 1)));
+    }
+}
+
 /// The likeliest member of each family of filters that may suit `region`.
 pub fn families(chunk: &[u8], region: &Region) -> Vec<Candidate> {
     let mut list = Vec::new();
@@ -70,9 +98,11 @@ pub fn families(chunk: &[u8], region: &Region) -> Vec<Candidate> {
     match region.content {
         Content::Text | Content::Noise | Content::Run | Content::Other => {}
         Content::X86 => add(0, &[Some(Filter::X86(X86 { x64: is_x64(&chunk[region.start..region.end]), origin: 0 }))]),
-        Content::Arm64 => {
-            add(arm64_skip(&chunk[region.start..region.end]), &[Some(Filter::Arm64(Arm64 { origin: 0 }))])
-        }
+        Content::Arm64 => add(
+            arm64_skip(&chunk[region.start..region.end]),
+            &[Some(Filter::A64(A64::default())), Some(Filter::Arm64(Arm64 { origin: 0 }))],
+        ),
+        Content::Shader => add(0, &[Some(Filter::Spirv(Spirv::default()))]),
         Content::Weights(_) => add(0, &[records(Width::One, stride, 0)]),
         Content::Texture(format) => add(0, &texture(format)),
         Content::Cells(format) => add(0, &[Some(Filter::Fields(Fields::unfitted(format)))]),
@@ -85,10 +115,12 @@ pub fn families(chunk: &[u8], region: &Region) -> Vec<Candidate> {
             // A chunk of declared sound may start inside a sample.
             let (skip, evidence) = Pattern::Word(3).find(chunk, region, stride);
             let skip = if evidence >= SURE_24_BITS { skip } else { 0 };
-            add(skip, &[records(Width::One, stride, 1), records(Width::One, stride, 0)]);
+            add(skip, &[pcm(pcm::Format::Int24, stride), records(Width::One, stride, 1)]);
         }
-        Content::Sound { .. } => {
-            add(0, &[records(Width::Four, stride, 1), records(Width::One, stride, 0)]);
+        Content::Sound { sample, .. } => {
+            let format = if sample == SampleType::F32 { pcm::Format::Float } else { pcm::Format::Int32 };
+            let predicted = pcm(format, stride).filter(|_| sample != SampleType::F64);
+            add(0, &[predicted, records(Width::Four, stride, 1), records(Width::One, stride, 0)]);
         }
         Content::Picture { width, pitch, .. } => {
             add(0, &pixels(width, stride, pitch));
@@ -108,6 +140,12 @@ pub fn families(chunk: &[u8], region: &Region) -> Vec<Candidate> {
                 let format = if stride == 8 { Format::Bc4 } else { Format::Bc5 };
                 add(Pattern::Ramp.find(chunk, region, stride).0, &texture(format));
             }
+            if matches!(stride, 3 | 6 | 9 | 12) {
+                let (skip, evidence) = Pattern::Word(3).find(chunk, region, stride);
+                if evidence >= SURE_24_BITS {
+                    add(skip, &[pcm(pcm::Format::Int24, 3), pcm(pcm::Format::Int24, 6)]);
+                }
+            }
             let mut bytes_skip = 0;
             for width in [Width::Two, Width::Four].into_iter().filter(|width| stride.is_multiple_of(width.bytes())) {
                 let (skip, evidence) = Pattern::Word(width.bytes()).find(chunk, region, stride);
@@ -118,6 +156,9 @@ pub fn families(chunk: &[u8], region: &Region) -> Vec<Candidate> {
                 // The stride of sound says little: it may be that of one channel, of both, or of a tone.
                 if width == Width::Two && (stride <= 4 || evidence >= SURE_WORDS) {
                     add(skip, &[audio(width, 2), audio(width, 4)]);
+                }
+                if width == Width::Four && stride <= 8 && is_float_sound(&chunk[region.start + skip..region.end]) {
+                    add(skip, &[pcm(pcm::Format::Float, 4), pcm(pcm::Format::Float, 8)]);
                 }
                 add(skip, &[records(width, pitch, 2).filter(|_| width == Width::Four && pitch > 0)]);
                 add(skip, &pixels(width, stride, pitch)[..usize::from(stride <= 8)]);
@@ -177,6 +218,7 @@ pub const VARIANTS: &[Change] = &[
         _ => None,
     },
     change!(Audio(a) if true => a = a.with_order(ORDERS[0])),
+    change!(Pcm(p) if true => p = p.with_order(pcm::ORDERS[0])),
     change!(Pixels(p) if true => p.left = false),
     change!(Texture(t) if t.format.has_colour() => t.layout = Layout::Apart),
     change!(Texture(t) if t.layout >= Layout::Apart => t.layout = Layout::Differences),

@@ -73,7 +73,10 @@ fn headerless_assets_are_found_at_any_offset() {
         (Sample::Bc4, &["texture(bc4"]),
         (Sample::Bc5, &["texture(bc5"]),
         (Sample::X86, &["x86"]),
-        (Sample::Arm64, &["arm64"]),
+        (Sample::Arm64, &["a64"]),
+        (Sample::Stereo24, &["pcm(24bit"]),
+        (Sample::MonoFloat, &["pcm(float,mono"]),
+        (Sample::Spirv, &["spirv"]),
     ];
     let mut wrong = Vec::new();
     for (index, (sample, names)) in expected.into_iter().enumerate() {
@@ -82,7 +85,9 @@ fn headerless_assets_are_found_at_any_offset() {
         for level in [4, 8] {
             let found = segment_at(&plan(&chunk, &request(level, 256)), start + LEN / 2);
             let is_named = names.iter().any(|name| found.filter.to_string().starts_with(name));
-            if !is_named || found.start.abs_diff(start) > 2048 && found.end.abs_diff(start + LEN) > 2048 {
+            // The survey may cut wide samples up, since their low bytes are noise.
+            let is_adrift = found.start.abs_diff(start) > 2048 && found.end.abs_diff(start + LEN) > 2048;
+            if !is_named || is_adrift && found.filter.name() != "pcm" {
                 wrong.push(format!(
                     "{sample:?} at {start}, level {level}: {} {}..{}",
                     found.filter, found.start, found.end

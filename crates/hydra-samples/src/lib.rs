@@ -16,6 +16,7 @@ mod geometry;
 mod media;
 mod patterns;
 mod rng;
+mod shader;
 mod text;
 
 pub use rng::Rng;
@@ -67,6 +68,7 @@ samples! {
     Etc2Alpha "etc2-alpha" "ETC2 texture blocks with EAC alpha." cells::etc2_alpha,
     X86 "x86" "x86-like code that calls a set of targets." code::x86,
     Arm64 "arm64" "ARM64-like code that calls a set of targets." code::arm64,
+    Spirv "spirv" "SPIR-V modules that share some of their functions." shader::spirv,
     Stereo24 "stereo24" "24-bit audio, two channels." media::stereo24,
     MonoFloat "mono-float" "Floats made from 24-bit audio, one channel." media::mono_float,
     Bf16 "bf16" "The weights of a model, as the high halves of floats." patterns::bf16,

@@ -14,7 +14,7 @@ use std::str::FromStr;
 /// | triangles | `indices16`, `indices32` | |
 /// | sound | `pcm8`, `pcm16`, `pcm24`, `pcm32`, `pcm-float` | the channels, or else 1 |
 /// | weights | `fp32`, `fp16`, `bf16` | |
-/// | code | `x86`, `arm64` | |
+/// | code | `spirv`, `x86`, `arm64` | |
 ///
 /// ```
 /// let options = hydra::Options::default().content("pcm24:2".parse()?);

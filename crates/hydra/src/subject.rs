@@ -1,7 +1,7 @@
 //! What a block's filter says that it holds, in an artist's words.
 
 use hydra_filters::texture::Format;
-use hydra_filters::{Filter, fields};
+use hydra_filters::{Filter, fields, pcm};
 
 /// What data `filter` is chosen for, unless it is no filter.
 pub(crate) fn subject(filter: &Filter) -> Option<&'static str> {
@@ -9,6 +9,11 @@ pub(crate) fn subject(filter: &Filter) -> Option<&'static str> {
         Filter::None => return None,
         Filter::Records(_) => "meshes or other tables",
         Filter::Audio(_) => "16-bit sound",
+        Filter::Pcm(pcm) => match pcm.format() {
+            pcm::Format::Int24 => "24-bit sound",
+            pcm::Format::Int32 => "32-bit sound",
+            pcm::Format::Float => "float sound",
+        },
         Filter::Pixels(pixels) => match pixels.channels {
             1 => "grey pictures or height maps",
             2 => "two-channel pictures",
@@ -27,7 +32,8 @@ pub(crate) fn subject(filter: &Filter) -> Option<&'static str> {
             fields::Format::Astc => "ASTC textures",
             fields::Format::Etc2 | fields::Format::Etc2Alpha => "ETC2 textures",
         },
+        Filter::Spirv(_) => "SPIR-V shaders",
         Filter::X86(_) => "x86 code",
-        Filter::Arm64(_) => "ARM64 code",
+        Filter::Arm64(_) | Filter::A64(_) => "ARM64 code",
     })
 }

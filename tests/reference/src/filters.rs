@@ -4,7 +4,7 @@ use crate::{Refusal, Result, must};
 
 /// The raw bytes of a block at offset `start` of its chunk.
 pub fn undo_filter(id: u8, parameters: &[u8], stored: &[u8], start: usize) -> Result<Vec<u8>> {
-    if id > 7 {
+    if id > 10 {
         return Err(Refusal::Unassigned("filter"));
     }
     must(stored.len() <= 1 << 20, "a filtered block has at most 1 MiB")?;
@@ -17,6 +17,9 @@ pub fn undo_filter(id: u8, parameters: &[u8], stored: &[u8], start: usize) -> Re
         (5, 5) => x86(parameters[0], start as i64 - number(&parameters[1..]), stored, &mut raw)?,
         (6, 4) => arm64(start as i64 - number(parameters), &mut raw),
         (7, _) => crate::fields::fields(parameters, stored, &mut raw)?,
+        (8, 6) => a64(start as i64 - number(&parameters[..4]), number(&parameters[4..]), &mut raw)?,
+        (9, 3) => spirv(number(parameters) as usize, stored, &mut raw),
+        (10, 106 | 234) => pcm(parameters, stored, &mut raw)?,
         _ => must(false, "a filter's parameters have their length")?,
     }
     Ok(raw)
@@ -209,4 +212,81 @@ fn arm64(base: i64, raw: &mut [u8]) {
             put(raw, 4 * i, 4, (37 << 26) + (u - base.div_euclid(4) - i as i64).rem_euclid(1 << 26));
         }
     }
+}
+
+fn spirv(words: usize, stored: &[u8], raw: &mut [u8]) {
+    let n = words.min(stored.len() / 4);
+    let (mut escapes, mut last) = ((0..n / 2).map(|e| number(&stored[2 * n + 4 * e..][..4])), 0);
+    for i in 0..n {
+        let c = number(&stored[2 * i..][..2]);
+        let f = c % 16384;
+        let word = match c / 16384 {
+            0 => f,
+            1 => (last + f - 8192).rem_euclid(65536),
+            2 => {
+                last = (last + f - 8192).rem_euclid(65536);
+                last
+            }
+            _ if f >= 512 => 65536 * (f / 512) + f % 512,
+            _ => {
+                last = (last + 128 * f) % 65536;
+                escapes.next().unwrap_or(0)
+            }
+        };
+        put(raw, 4 * i, 4, word);
+    }
+}
+
+fn pcm(parameters: &[u8], stored: &[u8], raw: &mut [u8]) -> Result<()> {
+    let (stereo, format, z, precision) =
+        (parameters[0] & 1 == 1, parameters[0] >> 1 & 3, parameters[0] >> 3, parameters[1]);
+    must(format <= 2 && z <= 23 && precision <= 15, "the format, the spare bits and the precision are in range")?;
+    must(parameters[2..6].iter().all(|&rotation| rotation <= 23), "a rotation is at most 23")?;
+    let signed = |v: i64, b: u32| (v + (1 << (b - 1))).rem_euclid(1 << b) - (1 << (b - 1));
+    let (taps, b) = ((parameters.len() - 10) / 16, if format == 0 { 3 } else { 4 });
+    let steps = stored.len() / (8 * b);
+    let words = planes(stored, 8 * steps, 3);
+    let e = |n: usize, t: usize| {
+        let (u, rotation) = (words[n * steps + t], parameters[2 + n / 2]);
+        residual((u << rotation) % (1 << 24) + (u >> (24 - rotation)), 3)
+    };
+    for n in 0..8 {
+        let (p, mut x, mut d) = (n / 2, 0, Vec::new());
+        let k = |m: usize| signed(number(&parameters[10 + 16 * m + 2 * n..][..2]), 16);
+        for t in 0..steps {
+            let sum = (1 << precision) / 2 + (0..taps).filter(|m| t >= m + 2).map(|m| k(m) * d[t - 1 - m]).sum::<i64>();
+            let share = if n % 2 == 1 { (signed(parameters[6 + p].into(), 8) * e(n - 1, t)).div_euclid(64) } else { 0 };
+            d.push(signed(e(n, t) + share + signed(sum, 32).div_euclid(1 << precision), 24));
+            x = signed(x + d[t], 24);
+            let (y, i) = (signed(x << z, 24), if stereo { 2 * (p * steps + t) + n % 2 } else { n * steps + t });
+            let sample = match format {
+                0 => y,
+                1 => (256 * y) ^ i64::from(stored[24 * steps + i]),
+                _ => i64::from((y as f32 / 8_388_608.0).to_bits()) ^ i64::from(stored[24 * steps + i]),
+            };
+            put(raw, b * i, b, sample);
+        }
+    }
+    Ok(())
+}
+
+/// `base` is `S - O`.
+fn a64(base: i64, f: i64, raw: &mut [u8]) -> Result<()> {
+    must(f <= 1023, "the phase is at most 1023")?;
+    let a = base.rem_euclid(1 << 32) / 4;
+    let replace = |u: i64, first: u32, last: u32, bits: i64| u & !((2 << last) - (1 << first)) | bits << first;
+    for i in 0..raw.len() / 4 {
+        let u = number(&raw[4 * i..][..4]);
+        let n = (u / 256) % 65536 + 65536 * ((u / 32) % 8);
+        let page = (a - f + 512).rem_euclid(1 << 32) / 1024 + (f + i as i64) / 1024;
+        let v = (n + (1 << 19) * ((u >> 29) % 4) - page).rem_euclid(1 << 21);
+        if u & 0x7C00_0000 == 0x1400_0000 {
+            put(raw, 4 * i, 4, replace(u, 0, 25, (u - a - i as i64).rem_euclid(1 << 26)));
+        } else if u & 0x7E00_0000 == 0x3400_0000 || u >> 24 == 0x54 {
+            put(raw, 4 * i, 4, replace(u, 5, 23, n));
+        } else if u & 0x9F00_0000 == 0x9000_0000 {
+            put(raw, 4 * i, 4, replace(replace(u, 5, 23, v / 4), 29, 30, v % 4));
+        }
+    }
+    Ok(())
 }

@@ -145,7 +145,7 @@ fn filters(add: Add) {
     let stream = |id, params: &[u8], len| single(len, &filtered(id, params, &last_block(RUN, b"x")));
     add("filter-id", "unsupported filter 255", stream(255, &[], 64));
     add("filter-block-too-long", "corrupt longer than 1 MiB", stream(6, &[0; 4], (1 << 20) + 1));
-    let cases: [(&str, &str, u8, &[u8]); 16] = [
+    let cases: [(&str, &str, u8, &[u8]); _] = [
         ("id-0", "names no filter", 0, &[]),
         ("records-width", "word width", 1, &[7, 1, 0]),
         ("records-order", "order is above", 1, &[16, 1, 0]),
@@ -162,6 +162,13 @@ fn filters(add: Add) {
         ("texture-layout", "layout", 4, &[0x02]),
         ("x86-dialect", "dialect", 5, &[2, 0, 0, 0, 0]),
         ("arm64-length", "wrong length", 6, &[0; 5]),
+        ("spirv-length", "wrong length", 9, &[0; 4]),
+        ("pcm-length", "wrong length", 10, &[0; 122]),
+        ("pcm-format", "sample format", 10, &[6; 106]),
+        ("pcm-spare-bits", "too many bits", 10, &[&[192], &[0; 105][..]].concat()),
+        ("pcm-precision", "too many bits", 10, &[16; 106]),
+        ("pcm-rotation", "too many bits", 10, &[&[0, 0], &[24; 104][..]].concat()),
+        ("a64-phase", "phase", 8, &[0, 0, 0, 0, 0, 4]),
     ];
     for (name, words, id, params) in cases {
         add(&format!("filter-{name}"), &format!("corrupt {words}"), stream(id, params, 64));

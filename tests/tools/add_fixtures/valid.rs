@@ -169,6 +169,9 @@ fn filters(add: Add) {
     let modes = |tails: &[Vec<u8>]| {
         tails.iter().flat_map(|tail| (0..=255).map(move |mode| [&[mode], &tail[..]].concat())).collect::<Vec<_>>()
     };
+    let escapes = noise.iter().map(|&byte| if byte % 5 == 0 { 0xC0 | byte & 1 } else { byte }).collect();
+    let predictors = [(0, 0, 100), (1, 15, 228), (2, 8, 228), (0xBB, 12, 100), (4, 1, 100), (0x45, 11, 228)]
+        .map(|(form, precision, len)| [&[form, precision, 0, 23, 8, 5], &noise[..len]].concat());
     let filters = [
         (1, "records", &noise, modes(&[1, 2, 3, 4, 8, 13, 32, 300].map(|columns: u16| columns.to_le_bytes().into()))),
         (2, "audio", &noise, modes(&codes)),
@@ -176,6 +179,14 @@ fn filters(add: Add) {
         (4, "texture", &noise, modes(&[vec![]])),
         (5, "x86", &code, modes(&origins)),
         (6, "arm64", &Sample::Arm64.generate(1021, 1), origins.to_vec()),
+        (
+            8,
+            "a64",
+            &noise,
+            origins.iter().zip([[0, 0], [255, 3], [88, 2]]).map(|(o, f)| [&o[..], &f].concat()).collect(),
+        ),
+        (9, "spirv", &escapes, [0u32, 1, 33, 500, 0xFF_FFFF].map(|words| words.to_le_bytes()[..3].into()).into()),
+        (10, "pcm", &noise, predictors.into()),
     ];
     for (id, name, stored, mut all_params) in filters {
         all_params.retain(|params| undo_filter(id, params, &[0], 0).is_ok());

@@ -1,10 +1,12 @@
 //! The loops that undo filters. Each is written once over vectors, and a scalar loop finishes what does not fill one.
 
 pub(crate) mod cells;
+pub(crate) mod codes;
 #[allow(unsafe_code)]
 pub(crate) mod columns;
 #[allow(unsafe_code)]
 pub(crate) mod lattice;
+pub(crate) mod linear;
 pub(crate) mod opcodes;
 pub(crate) mod planes;
 pub(crate) mod predict;

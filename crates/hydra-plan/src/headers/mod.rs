@@ -7,10 +7,12 @@ mod picture;
 mod program;
 mod read;
 mod safetensors;
+mod shader;
 mod wav;
 
 use crate::texture_headers;
 pub use read::Reader;
+pub use shader::resumed as resumed_shader;
 
 /// Each format's magic bytes, their offset in its header, and its reader.
 pub const FORMATS: &[(&[u8], usize, Reader)] = &[
@@ -21,6 +23,7 @@ pub const FORMATS: &[(&[u8], usize, Reader)] = &[
     (b"WAVE", 8, wav::wav),
     (b"ustar", 257, archive::tar),
     (b"glTF\x02\0\0\0", 0, glb::glb),
+    (b"\x03\x02\x23\x07", 0, shader::spirv),
     (b"\0\0\0\0{\"", 4, safetensors::safetensors),
     (b"\x7FELF", 0, program::elf),
     (b"MZ", 0, program::pe),
