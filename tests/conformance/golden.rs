@@ -44,7 +44,7 @@ fn invalid_files_give_their_errors() {
 #[cfg_attr(target_family = "wasm", ignore = "WASI starts no processes")]
 fn the_files_mean_the_same_on_every_tier() {
     for cpu in hydra_simd::Cpu::all().filter(|&cpu| cpu != hydra_simd::Cpu::best()) {
-        let mut tests = hydra_tests::emulation::command(std::env::current_exe().unwrap());
+        let mut tests = hydra_tests::emulation::this_program();
         let output = tests.env("HYDRA_CPU", cpu.tier().name()).arg("valid_files_").output().unwrap();
         let said = String::from_utf8_lossy(&output.stdout);
         assert!(said.contains("ok. 2 passed"), "{cpu:?}: {said}");

@@ -37,7 +37,7 @@ fn a_small_stack_is_enough() {
 #[test]
 fn every_tier_fits() {
     for cpu in Cpu::all().filter(|&cpu| cpu != Cpu::best()) {
-        let mut tests = hydra_tests::emulation::command(std::env::current_exe().unwrap());
+        let mut tests = hydra_tests::emulation::this_program();
         let output = tests.env("HYDRA_CPU", cpu.tier().name()).args(["a_small_stack", "--nocapture"]).output().unwrap();
         let said = String::from_utf8_lossy(&output.stdout);
         assert!(said.contains("ok. 1 passed"), "{cpu:?}: {output:?}");
