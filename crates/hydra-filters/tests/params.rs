@@ -9,8 +9,12 @@ fn accepted_parameters_are_written_back_unchanged() {
     let mut rng = Rng::new(1);
     for &FilterRow { id, name, units, .. } in FILTERS {
         let lens = (0..=130).flat_map(|len| [len; 300]);
-        let parsed =
-            lens.map(|len| rng.bytes(len)).filter_map(|params| Some((Filter::parse(id, &params, 1).ok()?, params)));
+        // Some filters have many fields that must be small.
+        let mut params = |len| {
+            let bits = [0xFF, 0x0F][rng.below(2)];
+            rng.bytes(len).into_iter().map(|byte| byte & bits).collect::<Vec<_>>()
+        };
+        let parsed = lens.map(&mut params).filter_map(|params| Some((Filter::parse(id, &params, 1).ok()?, params)));
         let checked = parsed.inspect(|(filter, params)| {
             assert_eq!((filter.id(), filter.name(), &filter.params()), (id, name, params));
             assert!(filter.to_string().starts_with(name));

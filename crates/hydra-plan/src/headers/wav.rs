@@ -1,12 +1,16 @@
 //! WAV files, also in their extensible and 64-bit forms.
 
-use super::read::{Part, u16_at, u32_at};
+use super::read::{Part, u16_at, u32_at, u64_at};
 use crate::region::{Content, MAX_CHANNELS, SampleType};
 
 const MAX_SECTIONS: usize = 16;
 const INTEGER: usize = 1;
 const FLOAT: usize = 3;
 const EXTENSIBLE: usize = 0xFFFE;
+/// Where the 64-bit form keeps the length of its samples.
+const LONG_DATA_LEN: usize = 28;
+/// A recorder that streams writes a length from here up. It would claim all that follows, so the survey decides.
+const UNKNOWN_LEN: usize = 0x7FFF_0000;
 
 pub fn wav(header: &[u8], part: Part<'_>) -> Option<()> {
     let (mut at, mut content) =
@@ -16,7 +20,10 @@ pub fn wav(header: &[u8], part: Part<'_>) -> Option<()> {
         at += 8;
         match name {
             b"fmt " => content = format(&header[at..]),
-            b"data" => return content.map(|content| part(at, len, content)),
+            b"data" => {
+                let len = if header[12..].starts_with(b"ds64") { u64_at(header, LONG_DATA_LEN)? } else { len };
+                return content.filter(|_| len < UNKNOWN_LEN).map(|content| part(at, len, content));
+            }
             _ => {}
         }
         at = at.checked_add(len.checked_next_multiple_of(2)?)?;

@@ -35,7 +35,7 @@ impl Tagged {
     #[inline(always)]
     fn offset_from(self, earlier: Self) -> Option<usize> {
         let less_one = self.0.wrapping_sub(earlier.0).wrapping_sub(1) as usize;
-        (less_one < MAX_OFFSET).then_some(less_one + 1)
+        (less_one < MAX_OFFSET).then_some(less_one.wrapping_add(1))
     }
 }
 
