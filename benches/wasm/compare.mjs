@@ -18,7 +18,8 @@ async function zstd() {
 }
 
 async function hydra(path) {
-    const { exports } = (await WebAssembly.instantiate(readFileSync(path))).instance;
+    const abort = () => { throw new Error("the decoder panicked"); };
+    const { exports } = (await WebAssembly.instantiate(readFileSync(path), { env: { abort } })).instance;
     const allocate = (len) => exports.memory.grow(Math.ceil(len / PAGE)) * PAGE;
     const [scratch, written] = [allocate(SCRATCH), allocate(4)];
     const decode = (from, len, to, room) => exports.hydra_decode(from, len, to, room, written, scratch, SCRATCH, 0);
