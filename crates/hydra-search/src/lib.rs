@@ -5,6 +5,7 @@
 
 mod block;
 mod estimate;
+pub mod find;
 mod level;
 mod repeats;
 

@@ -3,14 +3,13 @@
 //! A rolling hash picks *anchors* by the bytes before them, so a copy has the anchors of its original wherever it lies.
 
 use crate::Level;
+use crate::find::MAX_OFFSET;
 use hydra_simd::{common_prefix, prefetch};
 
 /// The bytes that the hash depends on, and so the shortest repeat.
 const WINDOW: usize = 32;
 /// One hash in `1 << RARITY` makes an anchor.
 const RARITY: u32 = 5;
-/// The farthest that a repeat reaches back, which is as far as splitlz can.
-const REACH: usize = 1 << 24;
 /// An entry holds a position in so many bits, below more bits of its hash, which spare a look at most false candidates.
 const POSITION_BITS: u32 = 26;
 /// A repeat of this length is worth finding again after a filter has moved it.
@@ -80,7 +79,7 @@ impl RepeatFinder {
             let earlier = std::mem::replace(&mut self.anchors[hash >> (32 - POSITION_BITS)], entry);
             let offset = entry.wrapping_sub(earlier) as usize;
             from = at + level.anchor_gap;
-            if (1..=at.min(REACH)).contains(&offset) && chunk[at..at + WINDOW] == chunk[at - offset..][..WINDOW] {
+            if (1..=at.min(MAX_OFFSET)).contains(&offset) && chunk[at..at + WINDOW] == chunk[at - offset..][..WINDOW] {
                 from = from.max(self.add(chunk, at, offset));
             }
         }

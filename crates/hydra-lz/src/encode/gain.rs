@@ -5,6 +5,7 @@ use crate::encode::histogram::Histogram;
 use crate::encode::pricer::Pricer;
 use crate::encode::sequence::Sequence;
 use hydra_model::Unit;
+use hydra_search::find::Judge;
 
 /// Literals are priced anew for each stretch of this many bytes.
 pub const STRETCH: usize = 16 << 10;
@@ -81,6 +82,18 @@ impl<'a> Gains<'a> {
         let stored = if recent { 0 } else { offset_bits * BIT_SCORE + OFFSET };
         let overlap = if offset < len { self.overlap } else { 0 };
         i64::from(stored + self.tokens[offset_bits as usize % 32] + overlap)
+    }
+}
+
+impl Judge for Gains<'_> {
+    #[inline(always)]
+    fn enter(&mut self, stretch: &[u8]) {
+        Gains::enter(self, stretch, 3);
+    }
+
+    #[inline(always)]
+    fn gain(&self, len: usize, offset: usize) -> i64 {
+        self.of(len, offset, false)
     }
 }
 

@@ -1,7 +1,6 @@
 //! The encoder: parses a block, and writes the parse as sections.
 
 mod columns;
-mod find;
 mod gain;
 pub(crate) mod histogram;
 mod lanes;

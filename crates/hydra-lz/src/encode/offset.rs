@@ -3,8 +3,8 @@
 use crate::format::{HISTORY, RECENT_CODES, Reach};
 use std::hint::select_unpredictable;
 
-/// The farthest that a match can reach back.
-pub const MAX_OFFSET: usize = 1 << 24;
+// A far offset is stored in three bytes.
+const _: () = assert!(hydra_search::find::MAX_OFFSET <= 1 << 24);
 
 /// A section's scale, ready to divide by.
 #[derive(Clone, Copy)]

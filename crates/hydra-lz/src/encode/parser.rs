@@ -1,6 +1,5 @@
 //! Parses a block as its level says: once, or again and again with the prices that the last parse led to.
 
-use super::find::{RepeatsAhead, Rows, Tree};
 use super::gain::Gains;
 use super::noise::is_evenly_spread;
 use super::parse::{Greedy, Model, Optimal};
@@ -10,6 +9,7 @@ use super::section::SectionWriter;
 use super::sequence::Sequence;
 use super::sparing::{is_in_doubt, thin_out};
 use super::task::Task;
+use hydra_search::find::{Matches, RepeatsAhead, Rows, Tree};
 use hydra_search::{Block, Level, Parser, Repeat};
 
 /// A rough pass of the optimal parser takes a match this long at once.
@@ -36,6 +36,7 @@ pub struct BlockParser {
     greedy: Greedy,
     rows: Rows,
     tree: Tree,
+    matches: Matches,
     optimal: Optimal,
     best: Vec<Sequence>,
     attempt: Vec<Sequence>,
@@ -101,10 +102,10 @@ impl BlockParser {
         let Task { block, level, pricer } = task;
         pricer.cpu.run(
             #[inline(always)]
-            || self.tree.index(block, &self.repeats, level, &mut Gains::new(pricer)),
+            || self.tree.index(block, &self.repeats, level, &mut Gains::new(pricer), &mut self.matches),
         );
         // Prices confirm the parse that they were learnt from, so the first one must not have too many matches.
-        task.parse_lazily(&self.tree, &[], &mut self.best, &mut self.attempt);
+        task.parse_lazily(&self.matches, &[], &mut self.best, &mut self.attempt);
         thin_out(task, &mut self.best, &self.attempt, writer);
         let (mut least, mut models) = task.learn(&self.best, writer);
         models.iter_mut().for_each(Model::hope);
@@ -152,7 +153,7 @@ impl BlockParser {
         self.attempt.clear();
         task.pricer.cpu.run(
             #[inline(always)]
-            || self.optimal.parse::<PATHS>(task.block, &self.tree, models, enough, &mut self.attempt),
+            || self.optimal.parse::<PATHS>(task.block, &self.matches, models, enough, &mut self.attempt),
         );
     }
 

@@ -1,6 +1,5 @@
 //! A block to parse, and the prices of its parses.
 
-use super::find::{Finder, RepeatsAhead};
 use super::gain::Gains;
 use super::parse::{Lazy, Model};
 use super::price::Price;
@@ -8,6 +7,7 @@ use super::pricer::Pricer;
 use super::section::SectionWriter;
 use super::sequence::Sequence;
 use super::span::spans;
+use hydra_search::find::{Finder, RepeatsAhead};
 use hydra_search::{Block, Level, Repeat};
 
 /// What a parse is made for.

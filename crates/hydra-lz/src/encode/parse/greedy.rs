@@ -1,9 +1,8 @@
 //! The fastest parser: one candidate from a hash table, taken if it pays.
 
-use crate::encode::find::{RepeatsAhead, WORD, common_len, hash, refill, table_bits, word};
 use crate::encode::gain::{Gains, LEAD, NEAR, STRETCH, grow_back, haste, may_be_chance};
-use crate::encode::offset::MAX_OFFSET;
 use crate::encode::sequence::Sequence;
+use hydra_search::find::{MAX_OFFSET, RepeatsAhead, WORD, common_len, hash, refill, table_bits, word};
 use hydra_search::{Block, Level};
 
 /// A near match may seem to lose this much: taking it keeps the search in step with the data, and the next one is likelier.

@@ -1,9 +1,9 @@
 //! The middle parser: the best match at a position, unless one that starts a little later saves more.
 
-use crate::encode::find::{Finder, RepeatsAhead, common_len, word};
 use crate::encode::gain::{Gains, LEAD, STRETCH, grow_back, haste, may_be_chance};
 use crate::encode::score::BIT_SCORE;
 use crate::encode::sequence::Sequence;
+use hydra_search::find::{Finder, RepeatsAhead, common_len, word};
 use hydra_search::{Block, Level};
 
 /// A match that seems to save this much pays in any case.

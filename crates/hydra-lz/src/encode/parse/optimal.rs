@@ -6,12 +6,12 @@
 use super::arrivals::{Arrival, Arrivals, LENGTHS, LengthScores, MAX_PATHS, length_score};
 use super::model::Model;
 use super::path::{Node, Path};
-use crate::encode::find::{Tree, common_len};
 use crate::encode::offset::recall;
 use crate::encode::score::{BIT_SCORE, Score};
 use crate::encode::sequence::Sequence;
 use crate::format::{HISTORY, LONG_LITERALS, MIN_MATCH, Reach};
 use hydra_search::Block;
+use hydra_search::find::{Matches, common_len};
 use std::hint::select_unpredictable;
 
 /// A path that scores this much more than the best is dropped.
@@ -62,7 +62,7 @@ impl Optimal {
     pub fn parse<const PATHS: usize>(
         &mut self,
         block: &Block<'_>,
-        tree: &Tree,
+        matches: &Matches,
         models: &[Model],
         enough: usize,
         sequences: &mut Vec<Sequence>,
@@ -90,7 +90,7 @@ impl Optimal {
             while at < model.end {
                 search.arrive(at, model);
                 search.propose_recent(at, prices);
-                search.propose_found(tree, at, prices);
+                search.propose_found(matches, at, prices);
                 match search.long.take() {
                     Some((_, long)) => at = search.restart(at, long, model),
                     None => {
@@ -201,9 +201,9 @@ impl<const PATHS: usize> Search<'_, PATHS> {
 
     /// Proposes the tree's matches, each after the path that suits it best.
     #[inline(always)]
-    fn propose_found(&mut self, tree: &Tree, at: usize, prices: Prices<'_>) {
+    fn propose_found(&mut self, matches: &Matches, at: usize, prices: Prices<'_>) {
         let mut shortest = MIN_MATCH + 1;
-        for found in tree.matches(at) {
+        for found in matches.at(at) {
             let len = (self.bytes.len() - at).min(found.len as usize);
             if len < shortest {
                 break;

@@ -1,11 +1,10 @@
 //! A binary tree of suffixes for each hash: every length's nearest match, for the optimal parser.
 
 use super::ahead::RepeatsAhead;
-use super::bytes::{WORD, common_len, hash, refill, table_bits, word};
-use super::finder::Finder;
-use crate::encode::gain::Gains;
-use crate::encode::offset::MAX_OFFSET;
-use hydra_search::{Block, Level, Repeat};
+use super::bytes::{MAX_OFFSET, WORD, common_len, hash, refill, table_bits, word};
+use super::judge::Judge;
+use super::matches::{Match, Matches};
+use crate::{Block, Level, Repeat};
 use hydra_simd::{prefetch, same_places};
 use std::hint::select_unpredictable;
 
@@ -20,19 +19,10 @@ const STRETCH: usize = 4 << 10;
 /// A stretch is barren if a match pays at fewer than one position in so many. The next is then searched less deeply.
 const BARREN: usize = 8;
 const SHALLOW: usize = 6;
-/// There a match is also left out if it seems to lose more than this score.
+/// There a match is also left out if it seems to lose more than so many 32nds of a bit.
 const HOPELESS: i64 = 64;
 
-/// A place where the bytes ahead occurred before.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub struct Match {
-    /// How many bytes are the same.
-    pub len: u32,
-    /// How far back they are.
-    pub offset: u32,
-}
-
-/// The trees of a chunk, and the matches at each position of its latest block.
+/// The trees of a chunk.
 #[derive(Default)]
 pub struct Tree {
     roots: Vec<u32>,
@@ -40,11 +30,6 @@ pub struct Tree {
     /// Each position's smaller and larger child.
     children: Vec<[u32; 2]>,
     inserted: usize,
-    /// The matches, followed by room for more.
-    matches: Vec<Match>,
-    /// Where the matches of each position from `block_start` on start in `matches`, and where the last one's end.
-    starts: Vec<u32>,
-    block_start: usize,
 }
 
 impl Tree {
@@ -60,65 +45,73 @@ impl Tree {
     ///
     /// Inside a match that is long enough nothing is sought or indexed, which keeps runs and repeats linear.
     #[inline(always)]
-    pub fn index(&mut self, block: &Block<'_>, repeats: &[Repeat], level: &Level, gains: &mut Gains<'_>) {
+    pub fn index(
+        &mut self,
+        block: &Block<'_>,
+        repeats: &[Repeat],
+        level: &Level,
+        judge: &mut impl Judge,
+        found: &mut Matches,
+    ) {
         let (&Block { chunk, start, end, .. }, enough) = (block, level.enough);
         let first = self.inserted.min(start);
         let (mut running, mut count, mut repeats) = (Match::default(), 0, RepeatsAhead::new(repeats, first));
-        self.starts.clear();
-        self.block_start = start;
+        found.starts.clear();
+        found.block_start = start;
         let (mut depth, mut paying) = (level.depth, STRETCH);
         for at in first..end {
             if (at - first) % STRETCH == 0 {
-                gains.enter(&chunk[at..end.min(at + STRETCH)], 3);
+                judge.enter(&chunk[at..end.min(at + STRETCH)]);
                 depth = if paying < STRETCH / BARREN { SHALLOW } else { level.depth };
                 paying = 0;
             }
             if at <= start {
                 count = 0;
-                self.starts.clear();
+                found.starts.clear();
             }
-            self.starts.push(count as u32);
+            found.starts.push(count as u32);
             let room = count + level.depth + SHORT_LENS.len() + 2;
-            if self.matches.len() < room {
-                self.matches.resize(room + 4096, Match::default());
+            if found.all.len() < room {
+                found.all.resize(room + 4096, Match::default());
             }
             running.len = running.len.saturating_sub(1);
             if running.len as usize >= enough {
-                self.matches[count] = running;
+                found.all[count] = running;
                 (count, paying) = (count + 1, paying + 1);
             } else if at + 2 * WORD <= chunk.len() && at >= self.inserted {
                 let first = count;
-                (running, count) = self.insert(chunk, at, first, depth, level);
-                let gain = gains.of(running.len as usize, running.offset as usize, false);
+                (running, count) = self.insert(chunk, at, first, depth, level, &mut found.all);
+                let gain = judge.gain(running.len as usize, running.offset as usize);
                 paying += usize::from(gain > 0);
                 // Where the longest match is hopeless, the shorter and nearer ones seldom do much better.
                 count =
                     select_unpredictable((gain < -HOPELESS) & (depth < level.depth) & (running.len < 16), first, count);
                 if running.len as usize >= enough {
                     running.len = common_len(&chunk[..end.max(at + enough)], at - running.offset as usize, at) as u32;
-                    self.matches[count - 1] = running;
+                    found.all[count - 1] = running;
                 }
                 if let Some((len, offset)) = repeats.at(at, end).filter(|&(len, _)| len > running.len as usize) {
                     running = Match { len: len as u32, offset: offset as u32 };
-                    self.matches[count] = running;
+                    found.all[count] = running;
                     count += 1;
                 }
             }
         }
-        self.starts.push(count as u32);
+        found.starts.push(count as u32);
         self.inserted = end;
-    }
-
-    /// The matches at `at`, in the latest block: ever longer and further. They may run past its end.
-    #[inline(always)]
-    pub fn matches(&self, at: usize) -> &[Match] {
-        let index = at - self.block_start;
-        &self.matches[self.starts[index] as usize..self.starts[index + 1] as usize]
     }
 
     /// Makes `at` the root of its tree, adding the matches on the way to the `count` so far. Returns the longest too.
     #[inline(always)]
-    fn insert(&mut self, chunk: &[u8], at: usize, first: usize, depth: usize, level: &Level) -> (Match, usize) {
+    fn insert(
+        &mut self,
+        chunk: &[u8],
+        at: usize,
+        first: usize,
+        depth: usize,
+        level: &Level,
+        matches: &mut [Match],
+    ) -> (Match, usize) {
         let (root_bits, short_bits) = (self.roots.len().ilog2(), self.short[0].len().ilog2());
         let (ahead, key_len, later) = (word(chunk, at), level.key_len, word(chunk, at + WORD));
         let (children, bytes) = (&mut self.children[..=at], &chunk[at..chunk.len().min(at + level.enough)]);
@@ -132,7 +125,7 @@ impl Tree {
             let len = chunk[position..].first_chunk().map_or(0, |there| same_places(head, there).trailing_ones());
             if (len as usize) < head.len() { len as usize } else { longer_prefix(bytes, &chunk[position..], known) }
         };
-        let (mut longest, mut count, matches) = (2, first, &mut self.matches[..]);
+        let (mut longest, mut count) = (2, first);
         // Whether a match is longer is a coin toss, so it is stored in any case, and kept if it is.
         let mut note = |len: usize, position: usize| {
             matches[count] = Match { len: len as u32, offset: (at - position) as u32 };
@@ -174,7 +167,7 @@ impl Tree {
             node = select_unpredictable(side == 1, children[0], children[1]) as usize;
         }
         (links[open[0]], links[open[1]]) = (rest[0], rest[1]);
-        (select_unpredictable(count > first, self.matches[count.saturating_sub(1)], Match::default()), count)
+        (select_unpredictable(count > first, matches[count.saturating_sub(1)], Match::default()), count)
     }
 }
 
@@ -192,19 +185,4 @@ fn longer_prefix(bytes: &[u8], earlier: &[u8], known: usize) -> usize {
     // The last 16 bytes overlap those that are known.
     let last = bytes.last_chunk().zip(earlier.last_chunk());
     last.map_or(len, |(here, there)| bytes.len() - here.len() + same_places(here, there).trailing_ones() as usize)
-}
-
-/// The matches that [`Tree::index`] has found, for a first parse.
-impl Finder for &Tree {
-    const MARGIN: usize = WORD;
-
-    #[inline(always)]
-    fn search(&mut self, _: &[u8], at: usize, mut each: impl FnMut(usize)) {
-        for found in self.matches(at) {
-            each(found.offset as usize);
-        }
-    }
-
-    #[inline(always)]
-    fn skip(&mut self, _: usize) {}
 }

@@ -1,9 +1,8 @@
 //! A hash table whose rows keep their latest positions, each with a tag: a few good matches, for the lazy parser.
 
-use super::bytes::{WORD, hash, refill, table_bits, word};
+use super::bytes::{MAX_OFFSET, WORD, hash, refill, table_bits, word};
 use super::finder::Finder;
-use crate::encode::offset::MAX_OFFSET;
-use hydra_search::{Block, Level};
+use crate::{Block, Level};
 use hydra_simd::{equal_marks, prefetch};
 
 const SLOTS: usize = 12;

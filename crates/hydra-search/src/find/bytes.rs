@@ -1,5 +1,8 @@
 //! Reading, hashing and comparing bytes.
 
+/// The farthest back that any finder reaches, and so the least that a codec must be able to say.
+pub const MAX_OFFSET: usize = 1 << 24;
+
 /// Finders read this many bytes at a position, so they leave out a chunk's last few.
 pub const WORD: usize = 8;
 

@@ -1,6 +1,6 @@
 //! The long-range matcher's repeats, as a parser comes to them.
 
-use hydra_search::Repeat;
+use crate::Repeat;
 
 /// The rest of a repeat is left to the other finders when it is shorter than this.
 const LEAST: usize = 16;
