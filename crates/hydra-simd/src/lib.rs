@@ -21,7 +21,7 @@ mod scratch;
 mod tiers;
 mod vector;
 
-pub use compare::{common_prefix, equal_bytes, equal_marks, same_places};
+pub use compare::{common_prefix, equal_marks, same_places};
 pub use cpu::{Chosen, Cpu};
 pub use crc::crc32;
 pub use detect::Tier;

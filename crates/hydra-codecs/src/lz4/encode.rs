@@ -5,6 +5,7 @@ use super::{ESCAPE, MIN_MATCH, walk_tokens};
 use crate::{Encode, Refusal};
 use hydra_model::{Pricing, Unit, Work};
 use hydra_search::{Block, Level, Outline};
+use hydra_simd::common_prefix;
 
 const MAX_OFFSET: usize = u16::MAX as usize;
 /// The format's rules for the end of a block: no match starts in its last 12 bytes, or covers any of its last 5.
@@ -43,7 +44,7 @@ fn compress(window: &[u8], start: usize, out: &mut Vec<u8>) {
         }
         // The table starts as all zeros, which names position 0.
         while let Some((mut from, mut at)) = table.search(window, anchor.max(1), last_start) {
-            let end = at + MIN_MATCH + common_len(&matchable[from + MIN_MATCH..], &matchable[at + MIN_MATCH..]);
+            let end = at + MIN_MATCH + common_prefix(&matchable[from + MIN_MATCH..], &matchable[at + MIN_MATCH..]);
             while at > anchor && from > 0 && window[at - 1] == window[from - 1] {
                 (from, at) = (from - 1, at - 1);
             }
@@ -90,20 +91,6 @@ impl Table {
 #[inline(always)]
 fn word(bytes: &[u8], at: usize) -> u64 {
     u64::from_le_bytes(bytes[at..at + 8].try_into().expect("the range has eight bytes"))
-}
-
-/// How many bytes `earlier` and the shorter `later` start with alike.
-#[inline(always)]
-fn common_len(earlier: &[u8], later: &[u8]) -> usize {
-    let mut len = 0;
-    while len + 8 <= later.len() {
-        let difference = word(earlier, len) ^ word(later, len);
-        if difference != 0 {
-            return len + difference.trailing_zeros() as usize / 8;
-        }
-        len += 8;
-    }
-    len + earlier[len..].iter().zip(&later[len..]).take_while(|(one, other)| one == other).count()
 }
 
 /// Writes a token, and the first `count` bytes of `rest` as its literals.
