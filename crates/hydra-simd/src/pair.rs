@@ -77,7 +77,8 @@ macro_rules! by_halves {
 }
 
 impl<H: Half> Lanes for Pair<H> {
-    by_halves!(and, or, xor, add<W>, sub<W>, mul<W>, mul_q15, equal, greater, min, shuffle, narrow);
+    by_halves!(and, or, xor, add<W>, sub<W>, mul<W>, mul_q15, saturating_add);
+    by_halves!(equal, greater, greater_words, min, shuffle, narrow);
 
     #[inline(always)]
     fn shl<const W: usize>(self, bits: u32) -> Self {

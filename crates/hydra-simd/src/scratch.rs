@@ -17,6 +17,8 @@ pub struct Scratch<'a> {
     bytes: &'a mut [MaybeUninit<u8>],
     /// How many of them, from the first, are initialised.
     ready: usize,
+    /// What the latest user left for the next, who may then rely on the bytes.
+    note: Option<usize>,
 }
 
 impl<'a> Scratch<'a> {
@@ -30,19 +32,25 @@ impl<'a> Scratch<'a> {
     pub fn new(bytes: &'a mut [u8]) -> Self {
         let ready = bytes.len();
         // SAFETY: both types have one layout, and nothing here makes a byte uninitialised.
-        Self { bytes: unsafe { &mut *(bytes as *mut [u8] as *mut [MaybeUninit<u8>]) }, ready }
+        Self { bytes: unsafe { &mut *(bytes as *mut [u8] as *mut [MaybeUninit<u8>]) }, ready, note: None }
     }
 
     /// Scratch in `bytes`, which need not be initialised.
     #[inline]
     pub fn uninit(bytes: &'a mut [MaybeUninit<u8>]) -> Self {
-        Self { bytes, ready: 0 }
+        Self { bytes, ready: 0, note: None }
     }
 
     /// The length of the memory.
     #[inline]
     pub fn capacity(&self) -> usize {
         self.bytes.len()
+    }
+
+    /// Replaces the note that says what the bytes hold. The next [`take`](Self::take) removes it.
+    #[inline]
+    pub fn swap_note(&mut self, note: Option<usize>) -> Option<usize> {
+        core::mem::replace(&mut self.note, note)
     }
 
     /// `len` bytes of no particular value that start on a cache line.
@@ -54,6 +62,7 @@ impl<'a> Scratch<'a> {
         // No bytes take no room, not even for their alignment.
         let skipped = if len == 0 { 0 } else { self.bytes.as_ptr().addr().wrapping_neg() % ROW };
         let end = skipped + len;
+        self.note = None;
         if self.ready < end {
             zeroed(&mut self.bytes[self.ready..end]);
             self.ready = end;

@@ -33,6 +33,10 @@ pub trait Lanes: Copy {
     fn equal(self, other: Self) -> Self;
     /// All ones in each signed byte that is above the other's.
     fn greater(self, other: Self) -> Self;
+    /// All ones in each signed 16-bit word that is above the other's.
+    fn greater_words(self, other: Self) -> Self;
+    /// Sums of signed 16-bit words, which stop at the ends of their range.
+    fn saturating_add(self, other: Self) -> Self;
     /// The lesser of signed bytes.
     fn min(self, other: Self) -> Self;
     /// The bytes that `control` names, from 0 to 15, and zero where it is negative. It must hold no other value.

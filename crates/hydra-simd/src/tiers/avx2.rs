@@ -123,6 +123,8 @@ impl Lanes for Ymm {
         }
         fn equal(self, other: Self) -> Self { Self(_mm256_cmpeq_epi8(self.0, other.0)) }
         fn greater(self, other: Self) -> Self { Self(_mm256_cmpgt_epi8(self.0, other.0)) }
+        fn greater_words(self, other: Self) -> Self { Self(_mm256_cmpgt_epi16(self.0, other.0)) }
+        fn saturating_add(self, other: Self) -> Self { Self(_mm256_adds_epi16(self.0, other.0)) }
         fn min(self, other: Self) -> Self { Self(_mm256_min_epi8(self.0, other.0)) }
         fn shuffle(self, control: Self) -> Self { Self(_mm256_shuffle_epi8(self.0, control.0)) }
         fn slide<const N: usize>(self) -> Self {

@@ -145,6 +145,8 @@ impl Lanes for Quad {
         fn shr<const W: usize>(self, bits: u32) -> Self { self.shl::<W>(bits.wrapping_neg()) }
         fn equal(self, other: Self) -> Self { on_words!(vceqq_u8(self, other)) }
         fn greater(self, other: Self) -> Self { on_words!(vcgtq_s8(self, other)) }
+        fn greater_words(self, other: Self) -> Self { on_words!(vcgtq_s16(self, other)) }
+        fn saturating_add(self, other: Self) -> Self { on_words!(vqaddq_s16(self, other)) }
         fn min(self, other: Self) -> Self { on_words!(vminq_s8(self, other)) }
         fn shuffle(self, control: Self) -> Self { on_words!(vqtbl1q_u8(self, control)) }
         fn slide<const N: usize>(self) -> Self {

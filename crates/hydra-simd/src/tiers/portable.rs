@@ -86,6 +86,8 @@ impl Lanes for Plain {
         mul_q15: 2, |a, b| ((i32::from(a as i16) * i32::from(b as i16) + (1 << 14)) >> 15) as u32;
         equal: 1, |a, b| u32::from(a == b).wrapping_neg();
         greater: 1, |a, b| u32::from(a as i8 > b as i8).wrapping_neg();
+        greater_words: 2, |a, b| u32::from(a as i16 > b as i16).wrapping_neg();
+        saturating_add: 2, |a, b| (a as i16).saturating_add(b as i16) as u32;
         min: 1, |a, b| (a as i8).min(b as i8) as u32;
     }
 

@@ -84,6 +84,8 @@ impl Lanes for V128 {
         }
         fn equal(self, other: Self) -> Self { Self(u8x16_eq(self.0, other.0)) }
         fn greater(self, other: Self) -> Self { Self(i8x16_gt(self.0, other.0)) }
+        fn greater_words(self, other: Self) -> Self { Self(i16x8_gt(self.0, other.0)) }
+        fn saturating_add(self, other: Self) -> Self { Self(i16x8_add_sat(self.0, other.0)) }
         fn min(self, other: Self) -> Self { Self(i8x16_min(self.0, other.0)) }
         fn shuffle(self, control: Self) -> Self { Self(u8x16_swizzle(self.0, control.0)) }
         fn slide<const N: usize>(self) -> Self {

@@ -97,6 +97,8 @@ impl Lanes for Xmm {
         }
         fn equal(self, other: Self) -> Self { Self(_mm_cmpeq_epi8(self.0, other.0)) }
         fn greater(self, other: Self) -> Self { Self(_mm_cmpgt_epi8(self.0, other.0)) }
+        fn greater_words(self, other: Self) -> Self { Self(_mm_cmpgt_epi16(self.0, other.0)) }
+        fn saturating_add(self, other: Self) -> Self { Self(_mm_adds_epi16(self.0, other.0)) }
         fn min(self, other: Self) -> Self { Self(_mm_min_epi8(self.0, other.0)) }
         fn shuffle(self, control: Self) -> Self { Self(_mm_shuffle_epi8(self.0, control.0)) }
         fn slide<const N: usize>(self) -> Self {

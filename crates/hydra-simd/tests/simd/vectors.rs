@@ -10,6 +10,7 @@ fn results(simd: impl Vectors, [a, b]: [[u8; VECTOR]; 2]) -> (Vec<[u8; VECTOR]>,
     all.extend([a.add::<1>(b), a.add::<2>(b), a.add::<4>(b), a.sub::<1>(b), a.sub::<2>(b), a.sub::<4>(b)]);
     all.extend([a.mul::<2>(b), a.mul::<4>(b), a.mul_q15(b.or(simd.splat::<2>(1))), a.and(low).narrow(b.and(low))]);
     all.extend([a.shl::<2>(bits % 16), a.shl::<4>(bits % 32), a.shr::<2>(bits % 16), a.shr::<4>(bits % 32)]);
+    all.extend([a.greater_words(b), a.saturating_add(b)]);
     all.extend([a.zip::<1>(b), a.zip::<2>(b), a.zip::<4>(b), a.zip::<8>(b)].concat());
     all.extend([a.slide::<1>(), a.slide::<2>(), a.slide::<4>(), a.slide::<8>()]);
     all.extend([a.pick::<0, 0>(b), a.pick::<0, 1>(b), a.pick::<1, 0>(b), a.pick::<1, 1>(b)]);
