@@ -117,6 +117,18 @@ levels! {
     /// How much trouble goes into Huffman codes.
     coding: Coding        = [   Hasty,   Plain,   Plain,   Plain,  Shaped,  Shaped,  Shaped,  Shaped,  Shaped];
 
+    // Small files, dictionaries and patches.
+    /// The candidates that the preset codec tries on each of its chains.
+    preset_depth: usize   = [       1,       1,       2,       3,       6,      12,      24,      48,     256];
+    /// It takes a match this long at once.
+    preset_enough: usize  = [       4,       8,      12,      16,      24,      48,      96,     128,     256];
+    /// One place in so many of an old file is indexed.
+    cover_stride: usize   = [      32,      16,       8,       8,       4,       4,       2,       2,       1];
+    /// The candidates for a cover that are tried at a place.
+    cover_depth: usize    = [       1,       2,       2,       4,       4,       8,       8,      16,      64];
+    /// The covers that are followed at once.
+    cover_paths: usize    = [       1,       2,       2,       3,       4,       4,       6,       8,      16];
+
     // The selector and the stock codecs.
     /// Whether every codec is tried on every block, and the chunk also without filters.
     exhaustive: bool      = [   false,   false,   false,   false,   false,   false,   false,   false,    true];
