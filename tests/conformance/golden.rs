@@ -4,7 +4,7 @@ use hydra::Error;
 use hydra_reference::{Reference, Refusal};
 use hydra_tests::forge::{RUN, SPLITLZ, filtered, frame, last_block, single};
 use hydra_tests::frame::check;
-use hydra_tests::golden::{Golden, folder, load};
+use hydra_tests::golden::{Golden, folder, kind_of, load};
 use sha2::{Digest, Sha256};
 
 const LIMIT: usize = 1 << 26;
@@ -27,15 +27,7 @@ fn invalid_files_give_their_errors() {
         assert_ne!(refusal, Refusal::OverLimit, "{name}");
         assert_eq!(matches!(refusal, Refusal::Unassigned(_)), kind == "unsupported", "{name}: {refusal:?}");
         let error = hydra::decompress(&stream).expect_err(&name);
-        let found = match error {
-            Error::NotHydra { .. } => "not-hydra",
-            Error::Truncated { .. } => "truncated",
-            Error::Corrupt { .. } => "corrupt",
-            Error::Checksum { .. } => "checksum",
-            Error::Unsupported { .. } => "unsupported",
-            _ => "another",
-        };
-        assert!(found == kind && error.to_string().contains(&words), "{name}: {error}");
+        assert!(kind_of(&error) == kind && error.to_string().contains(&words), "{name}: {error}");
     }
 }
 
@@ -64,6 +56,9 @@ fn every_id_that_the_library_knows_has_a_file() {
     for Golden { name, stream, .. } in load("valid") {
         reference.decode(&stream, LIMIT).expect(&name);
     }
+    for Golden { name, stream, .. } in load("packs") {
+        reference.unpack(&stream, LIMIT).expect(&name);
+    }
     let require = |kind: &'static str, id: u8| assert!(reference.met.contains(&(kind, id)), "no file has {kind} {id}");
     for id in 0..=255 {
         let probes = [
@@ -79,7 +74,9 @@ fn every_id_that_the_library_knows_has_a_file() {
             }
         }
     }
-    for (kind, count) in [("section mode", 32), ("offset row", 5), ("excess", 2), ("later section", 2)] {
+    for (kind, count) in
+        [("section mode", 32), ("offset row", 5), ("excess", 2), ("later section", 2), ("kind of entry", 3)]
+    {
         (0..count).for_each(|value| require(kind, value));
     }
 }

@@ -8,6 +8,7 @@ mod golden;
 #[cfg(unix)]
 mod guard_pages;
 mod headers;
+mod packs;
 mod splitlz_encoder;
 #[cfg(not(target_family = "wasm"))]
 mod stack;

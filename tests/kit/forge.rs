@@ -26,7 +26,7 @@ pub fn varint(mut value: u64) -> Vec<u8> {
     bytes
 }
 
-fn with_crc(bytes: &[u8]) -> Vec<u8> {
+pub(crate) fn with_crc(bytes: &[u8]) -> Vec<u8> {
     [bytes, &crc32fast::hash(bytes).to_le_bytes()].concat()
 }
 
@@ -53,10 +53,10 @@ pub fn filtered(id: u8, params: &[u8], block: &[u8]) -> Vec<u8> {
 /// A chunk and its entry in an index.
 #[derive(Clone)]
 pub struct Chunk {
-    raw_len: u64,
+    pub(crate) raw_len: u64,
     /// The chunk as stored.
     pub bytes: Vec<u8>,
-    entry: Vec<u8>,
+    pub(crate) entry: Vec<u8>,
 }
 
 /// A chunk that holds `blocks`.

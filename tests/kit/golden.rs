@@ -1,5 +1,6 @@
-//! The golden files in `fixtures/`, and their two lists.
+//! The golden files in `fixtures/`, and their lists.
 
+use hydra::Error;
 use std::fs;
 use std::path::{Path, PathBuf};
 
@@ -18,7 +19,7 @@ pub fn folder() -> PathBuf {
     Path::new(env!("CARGO_MANIFEST_DIR")).with_file_name("fixtures")
 }
 
-/// The files that `fixtures/<set>.txt` lists, where `set` is `valid` or `invalid`.
+/// The files that `fixtures/<set>.txt` lists, where `set` is a folder there.
 pub fn load(set: &str) -> Vec<Golden> {
     let list = fs::read_to_string(folder().join(set).with_extension("txt")).unwrap();
     let golden = |line: &str| {
@@ -27,4 +28,17 @@ pub fn load(set: &str) -> Vec<Golden> {
         Golden { name: name.into(), stream, expected: (first.into(), second.into()) }
     };
     list.lines().map(golden).collect()
+}
+
+/// What the lists call an error.
+pub fn kind_of(error: &Error) -> &'static str {
+    match error {
+        Error::NotHydra { .. } => "not-hydra",
+        Error::NotPack => "not-pack",
+        Error::Truncated { .. } => "truncated",
+        Error::Corrupt { .. } => "corrupt",
+        Error::Checksum { .. } => "checksum",
+        Error::Unsupported { .. } => "unsupported",
+        _ => "another",
+    }
 }

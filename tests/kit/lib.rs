@@ -5,6 +5,7 @@
 pub mod embedded;
 pub mod emulation;
 pub mod forge;
+pub mod forge_pack;
 pub mod golden;
 
 #[cfg(feature = "full")]
@@ -21,6 +22,8 @@ pub mod frame;
 pub mod headers;
 #[cfg(feature = "full")]
 pub mod more;
+#[cfg(feature = "full")]
+pub mod pack;
 #[cfg(feature = "full")]
 pub mod round_trip;
 #[cfg(feature = "full")]

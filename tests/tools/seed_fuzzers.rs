@@ -35,11 +35,14 @@ fn main() {
         let block = Block { chunk: &sample.generate(3000, 1), start: 500, end: 3000, stride: 4 };
         add_payload(500, &round_trip::check_splitlz(&[block], level, 0)[0]);
     }
+    for golden::Golden { stream, .. } in ["packs", "invalid-packs"].into_iter().flat_map(golden::load) {
+        add("pack", &[&[0], &stream[..]].concat());
+    }
     hydra_tests::headers::files(4200).iter().for_each(|file| add("headers", file));
     let mut rng = Rng::new(1);
     for _ in 0..200 {
         let input = rng.bytes(200);
-        ["splitlz", "filters", "round_trip"].into_iter().for_each(|target| add(target, &input));
+        ["splitlz", "filters", "round_trip", "pack"].into_iter().for_each(|target| add(target, &input));
         let case = splitlz::Case::valid(&mut Dice::new(&input));
         add_payload(case.history.len(), &case.payload);
     }

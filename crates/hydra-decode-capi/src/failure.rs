@@ -37,7 +37,7 @@ impl Failure {
             Self::Plain(status, _) => status,
             Self::TooSmall { .. } => Status::BufferTooSmall,
             Self::Refused(error) => match error {
-                Error::NotHydra { .. } => Status::NotHydra,
+                Error::NotHydra { .. } | Error::IsPack { .. } | Error::NotPack => Status::NotHydra,
                 Error::Truncated { .. } | Error::TailTooShort { .. } => Status::Truncated,
                 Error::Corrupt { .. } | Error::Checksum { .. } => Status::Corrupt,
                 Error::Unsupported { .. } | Error::StockCodec { .. } => Status::Unsupported,

@@ -64,7 +64,7 @@ impl From<hydra::Error> for Failure {
             &Error::OutputTooLarge { size, limit, .. } => {
                 return Self::TooSmall { unit: "bytes", needed: size, capacity: limit };
             }
-            Error::NotHydra { .. } => Status::NotHydra,
+            Error::NotHydra { .. } | Error::IsPack { .. } | Error::NotPack => Status::NotHydra,
             Error::Truncated { .. } => Status::Truncated,
             Error::Corrupt { .. } | Error::Checksum { .. } => Status::Corrupt,
             Error::Unsupported { .. } | Error::MissingCodec { .. } => Status::Unsupported,

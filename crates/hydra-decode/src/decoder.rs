@@ -72,7 +72,7 @@ impl<'a> Decoder<'a> {
         Ok(out.into_chunks())
     }
 
-    fn decode_stored(&mut self, chunk: &hydra_format::Chunk<'_>, out: &mut Output<'_>) -> Result<()> {
+    pub(crate) fn decode_stored(&mut self, chunk: &hydra_format::Chunk<'_>, out: &mut Output<'_>) -> Result<()> {
         let needs = Needs::of_native(chunk)?;
         let shortage = if out.room() < chunk.raw_len() {
             Error::OutputTooSmall { needed: chunk.raw_len() as u64, available: out.room() }

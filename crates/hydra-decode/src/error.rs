@@ -19,6 +19,14 @@ pub enum Error {
         /// The format that the bytes seem to be in, such as `gzip`.
         looks_like: Option<&'static str>,
     },
+    /// The bytes are a [pack](crate::pack), where a stream is needed.
+    #[non_exhaustive]
+    IsPack {
+        /// Where the pack starts.
+        offset: u64,
+    },
+    /// The bytes are a stream, where a pack is needed.
+    NotPack,
     /// The stream ends too early.
     #[non_exhaustive]
     Truncated {
@@ -73,7 +81,7 @@ pub enum Error {
         /// The length that was given.
         available: usize,
     },
-    /// [`Index::new`](crate::Index::new) needs more of the end of the frame.
+    /// [`Index::new`](crate::Index::new) or [`Directory::new`](crate::pack::Directory::new) needs more of the end of the frame.
     #[non_exhaustive]
     TailTooShort {
         /// How many of the frame's last bytes to pass.
@@ -85,6 +93,8 @@ impl fmt::Display for Error {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match *self {
             Self::NotHydra { offset, looks_like } => Cause::NoFrame(looks_like).at(offset).fmt(f),
+            Self::IsPack { offset } => Cause::IsPack.at(offset).fmt(f),
+            Self::NotPack => Cause::NotPack.at(0).fmt(f),
             Self::Truncated { offset } => Cause::Truncated.at(offset).fmt(f),
             Self::Corrupt { offset, cause } => Cause::Corrupt(cause).at(offset).fmt(f),
             Self::Checksum { offset } => Cause::Checksum.at(offset).fmt(f),
@@ -112,6 +122,8 @@ impl From<Fault> for Error {
     fn from(Fault { cause, offset }: Fault) -> Self {
         match cause {
             Cause::NoFrame(looks_like) => Self::NotHydra { offset, looks_like },
+            Cause::IsPack => Self::IsPack { offset },
+            Cause::NotPack => Self::NotPack,
             Cause::Truncated => Self::Truncated { offset },
             Cause::Corrupt(cause) => Self::Corrupt { offset, cause },
             Cause::Checksum => Self::Checksum { offset },

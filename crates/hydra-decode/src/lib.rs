@@ -14,6 +14,7 @@
 //! | decode a file | [`decompressed_size`], [`Decoder::decode`] |
 //! | decode a file on several threads | [`chunks`], [`Decoder::decode_chunk`] |
 //! | read only the chunks that are needed | [`Index`], [`Decoder::decode_chunk`] |
+//! | load a file of a pack by its name | [`pack`] |
 //! | size the scratch | [`DEFAULT_SCRATCH_LEN`], [`MAX_SCRATCH_LEN`], [`scratch_len`] |
 //! | find the end of a frame inside another file | [`frame_len`] |
 //!
@@ -33,6 +34,7 @@ mod index;
 
 #[allow(unsafe_code)]
 mod memory;
+pub mod pack;
 mod stream;
 
 pub use chunk::Chunk;

@@ -16,6 +16,10 @@ pub struct Fault {
 pub enum Cause {
     /// No frame starts here. The bytes may look like the named format.
     NoFrame(Option<&'static str>),
+    /// A pack starts where a stream should.
+    IsPack,
+    /// A stream starts where a pack should.
+    NotPack,
     /// It ends too early.
     Truncated,
     /// It breaks the named rule.
@@ -54,6 +58,8 @@ impl fmt::Display for Fault {
                 }
                 looks_like.map_or(Ok(()), |format| write!(f, ": it looks like {}", Plain(format)))
             }
+            Cause::IsPack => f.write_str("this is a pack of files, not a stream: use `hydra unpack`"),
+            Cause::NotPack => f.write_str("this is a stream, not a pack: use `hydra d`"),
             Cause::Truncated if offset == 0 => f.write_str("truncated at offset 0: the input is empty"),
             Cause::Truncated => write!(f, "truncated at offset {offset}: the stream ends inside a frame"),
             Cause::Corrupt(rule) => write!(f, "corrupt at offset {offset}: {}", Plain(rule)),

@@ -6,6 +6,8 @@ use crate::{Cause, Fault, MAX_CHUNK_SIZE};
 /// What starts every frame.
 pub const MAGIC: [u8; 4] = [0x8f, b'H', b'Y', b'D'];
 pub const VERSION: u8 = 1;
+/// The layout of a pack, which is no part of a stream.
+pub const PACK_LAYOUT: u8 = 3;
 pub const HEADER_LEN: usize = MAGIC.len() + 1;
 
 /// The formats that get mistaken for ours, by their first bytes.
@@ -46,6 +48,7 @@ impl Layout {
             (VERSION, 0) => Ok(Self::Single),
             (VERSION, 1) => Ok(Self::Indexed),
             (VERSION, 2) => Ok(Self::Skippable),
+            (VERSION, PACK_LAYOUT) => Err(Cause::IsPack.at(start)),
             (VERSION, layout) => Err(Cause::Unknown("frame layout", layout).at(start)),
             (version, _) => Err(Cause::Unknown("format version", version).at(start)),
         }

@@ -17,6 +17,7 @@ mod frame;
 mod index;
 mod input;
 mod listing;
+pub mod pack;
 mod varint;
 mod walker;
 #[cfg(feature = "encoder")]

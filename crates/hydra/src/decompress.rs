@@ -145,6 +145,6 @@ impl std::fmt::Debug for Decompressor {
     }
 }
 
-fn fitting(size: u64, limit: usize) -> Result<usize> {
+pub(crate) fn fitting(size: u64, limit: usize) -> Result<usize> {
     if size <= limit as u64 { Ok(size as usize) } else { Err(Error::OutputTooLarge { size, limit }) }
 }

@@ -93,6 +93,34 @@ pub enum Error {
         /// What is wrong with the chunk.
         cause: String,
     },
+    /// The bytes are a [pack](crate::pack), where a stream is needed.
+    #[non_exhaustive]
+    IsPack {
+        /// Where the pack starts.
+        offset: u64,
+    },
+    /// The bytes are a stream, where a pack is needed.
+    NotPack,
+    /// A pack has nothing of this name.
+    #[non_exhaustive]
+    NotInPack {
+        /// The name.
+        name: String,
+    },
+    /// A file or a folder cannot be packed, merged or unpacked.
+    #[non_exhaustive]
+    BadEntry {
+        /// Its name in the pack.
+        name: String,
+        /// Why not.
+        cause: String,
+    },
+    /// A pack's tree takes more room than its limit for unpacking.
+    #[non_exhaustive]
+    UnpackLimit {
+        /// The most bytes that were allowed.
+        limit: u64,
+    },
 }
 
 impl Error {
@@ -112,6 +140,11 @@ impl Error {
         }
     }
 
+    #[cfg(any(feature = "encoder", feature = "unpack"))]
+    pub(crate) fn bad_entry(name: &str, cause: impl fmt::Display) -> Self {
+        Self::BadEntry { name: name.into(), cause: cause.to_string() }
+    }
+
     /// Whether a reader or a writer is only not ready, so that the call can be made again.
     pub(crate) fn is_pause(&self) -> bool {
         matches!(self, Self::Io(error) if is_pause(error))
@@ -124,6 +157,9 @@ impl Error {
             Self::NotHydra { .. } | Self::Corrupt { .. } | Self::Checksum { .. } => io::ErrorKind::InvalidData,
             Self::Unsupported { .. } | Self::MissingCodec { .. } => io::ErrorKind::Unsupported,
             Self::InvalidOption(_) | Self::OutputTooLarge { .. } => io::ErrorKind::InvalidInput,
+            Self::IsPack { .. } | Self::NotPack => io::ErrorKind::InvalidData,
+            Self::BadEntry { .. } | Self::UnpackLimit { .. } => io::ErrorKind::InvalidInput,
+            Self::NotInPack { .. } => io::ErrorKind::NotFound,
             Self::OutOfMemory => io::ErrorKind::OutOfMemory,
             // Not `Interrupted`, which callers retry.
             Self::Cancelled | Self::TargetOutOfReach { .. } | Self::EncoderBug { .. } => io::ErrorKind::Other,
@@ -147,6 +183,11 @@ impl fmt::Display for Error {
             Self::OutputTooLarge { size, limit } => {
                 write!(f, "the output takes {size} bytes, and its buffer or limit allows {limit}")
             }
+            &Self::IsPack { offset } => Cause::IsPack.at(offset).fmt(f),
+            Self::NotPack => Cause::NotPack.at(0).fmt(f),
+            Self::NotInPack { name } => write!(f, "{name}: the pack has no such file"),
+            Self::BadEntry { name, cause } => write!(f, "{name}: {cause}"),
+            Self::UnpackLimit { limit } => write!(f, "the files take more than the limit of {limit} bytes"),
             Self::OutOfMemory => f.write_str("out of memory"),
             Self::Cancelled => f.write_str("cancelled"),
             Self::TargetOutOfReach { sizes, speeds } => {
@@ -177,6 +218,8 @@ impl From<Fault> for Error {
     fn from(Fault { cause, offset }: Fault) -> Self {
         match cause {
             Cause::NoFrame(looks_like) => Self::NotHydra { offset, looks_like },
+            Cause::IsPack => Self::IsPack { offset },
+            Cause::NotPack => Self::NotPack,
             Cause::Truncated => Self::Truncated { offset },
             Cause::Corrupt(cause) => Self::Corrupt { offset, cause },
             Cause::Checksum => Self::Checksum { offset },
@@ -193,6 +236,8 @@ impl From<hydra_decode::Error> for Error {
         use hydra_decode::Error as Bare;
         match error {
             Bare::NotHydra { offset, looks_like, .. } => Self::NotHydra { offset, looks_like },
+            Bare::IsPack { offset, .. } => Self::IsPack { offset },
+            Bare::NotPack => Self::NotPack,
             Bare::Truncated { offset, .. } => Self::Truncated { offset },
             Bare::Corrupt { offset, cause, .. } => Self::Corrupt { offset, cause },
             Bare::Checksum { offset, .. } => Self::Checksum { offset },
@@ -217,6 +262,12 @@ impl From<Error> for io::Error {
             other => Self::new(other.io_kind(), other),
         }
     }
+}
+
+/// `error`, with the name of the file that it is about.
+#[cfg(any(feature = "encoder", feature = "unpack"))]
+pub(crate) fn naming(name: &str, error: io::Error) -> io::Error {
+    io::Error::new(error.kind(), format!("{name}: {error}"))
 }
 
 /// The kinds that callers retry. A socket's timeout is `WouldBlock` on Unix and `TimedOut` on Windows.

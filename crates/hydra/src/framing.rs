@@ -31,7 +31,7 @@ impl Job for EncodeJob {
     }
 }
 
-impl Pipeline<EncodeJob> {
+impl<J: Job> Pipeline<J> {
     /// Chunks differ in encode time, so a thread must be able to get ahead of the oldest.
     pub fn is_full(&self) -> bool {
         self.len() >= if self.threads() == 1 { 1 } else { self.threads() * 3 / 2 + 1 }

@@ -63,7 +63,7 @@ pub fn inspect_reader(
     Ok(info)
 }
 
-fn add_chunk(
+pub(crate) fn add_chunk(
     info: &mut Info,
     chunk: &Chunk<'_>,
     codecs: &mut Decoders,

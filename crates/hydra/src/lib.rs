@@ -20,13 +20,14 @@
 //! | many calls, one context | [`Compressor`] | [`Decompressor`] |
 //! | streams | [`Encoder`] | [`Decoder`] |
 //! | random access | [`Encoder::end_chunk`] | [`SeekableDecoder`], [`chunks`] |
+//! | a tree of files | [`pack::Builder`], [`pack::merge`] | [`pack::Reader`] |
 //! | the trade-off | [`find_sstb`], [`compress_to_target`], [`sstb_for_disk_speed`], [`Machine`] | [`inspect`] |
 //!
 //! # Features
 //!
-//! `encoder`, `threads`, `lz4`, `zstd`, `deflate` and `brotli` are all on by default. With none of them, the crate is a
-//! decoder in pure Rust for the files that [`CodecSet::native`] writes. The crate `hydra-decode` is that decoder alone,
-//! without `std` or an allocator.
+//! `encoder`, `threads`, `unpack`, `lz4`, `zstd`, `deflate` and `brotli` are all on by default. With none of them, the
+//! crate is a decoder in pure Rust for the files that [`CodecSet::native`] writes. The crate `hydra-decode` is that
+//! decoder alone, without `std` or an allocator.
 #![forbid(unsafe_code)]
 
 #[cfg(feature = "encoder")]
@@ -52,6 +53,7 @@ mod machine;
 mod memory;
 #[cfg(feature = "encoder")]
 mod options;
+pub mod pack;
 mod reader;
 mod seekable;
 #[cfg(feature = "encoder")]

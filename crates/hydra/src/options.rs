@@ -150,9 +150,33 @@ impl Options {
         Pricing { machine: self.machine.model(), lambda: Lambda::from_sstb(self.sstb) }
     }
 
+    /// All that decides which bytes a chunk becomes, as text.
+    pub(crate) fn choices(&self) -> String {
+        // Without `..`, so that a new option cannot be forgotten here.
+        let Self {
+            sstb,
+            level,
+            codecs,
+            filters,
+            content,
+            machine,
+            threads: _,
+            chunk_size: _,
+            verify: _,
+            progress: _,
+            #[cfg(test)]
+                faulty_encoder: _,
+        } = self;
+        format!("sstb {sstb}\nlevel {level}\ncodecs {codecs:?}\nfilters {filters:?}\ncontent {content:?}\n{machine}")
+    }
+
     pub(crate) fn report(&self, newly_done: usize) -> Result<()> {
+        self.report_bytes(newly_done as u64)
+    }
+
+    pub(crate) fn report_bytes(&self, newly_done: u64) -> Result<()> {
         match &self.progress {
-            Some(Progress(callback)) if callback(newly_done as u64).is_break() => Err(Error::Cancelled),
+            Some(Progress(callback)) if callback(newly_done).is_break() => Err(Error::Cancelled),
             _ => Ok(()),
         }
     }

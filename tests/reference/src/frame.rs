@@ -5,29 +5,33 @@ use crate::{Reference, Refusal, Result, SKIPPED_CHECKSUM, must, stock, undo_filt
 
 const LONGEST: usize = 1 << 26;
 
-fn varint(bytes: &mut Bytes) -> Result<usize> {
+pub fn varint(bytes: &mut Bytes) -> Result<usize> {
     Ok(usize::try_from(bytes.base_128(9)?).unwrap_or(usize::MAX))
 }
 
 /// Reads a `reversed` field that must hold the number of bytes since `start`.
-fn reversed_length(bytes: &mut Bytes, start: usize) -> Result<()> {
+pub fn reversed_length(bytes: &mut Bytes, start: usize) -> Result<()> {
     let length = bytes.position - start;
     let mut field = bytes.take(length.ilog2() as usize / 7 + 1)?.to_vec();
     field.reverse();
     must(varint(&mut Bytes::new(&field))? == length, "a trailing length is right")
 }
 
-/// Reads a `crc` field that must be that of the bytes since `start`.
-fn crc<'a>(bytes: &mut Bytes<'a>, start: usize) -> Result<&'a [u8]> {
+pub fn crc_of(bytes: &[u8]) -> u32 {
     let mut crc = u32::MAX;
-    for &byte in bytes.since(start) {
+    for &byte in bytes {
         crc ^= u32::from(byte);
         for _ in 0..8 {
             crc = (crc >> 1) ^ ((crc & 1) * 0xEDB8_8320);
         }
     }
-    let field = bytes.take(4)?;
-    must(field == (!crc).to_le_bytes(), "a checksum is right")?;
+    !crc
+}
+
+/// Reads a `crc` field that must be that of the bytes since `start`.
+pub fn crc<'a>(bytes: &mut Bytes<'a>, start: usize) -> Result<&'a [u8]> {
+    let (crc, field) = (crc_of(bytes.since(start)), bytes.take(4)?);
+    must(field == crc.to_le_bytes(), "a checksum is right")?;
     Ok(field)
 }
 
@@ -43,14 +47,22 @@ impl Reference {
         }
     }
 
-    fn frame(&mut self, bytes: &mut Bytes, out: &mut Vec<u8>, limit: usize) -> Result<()> {
-        let start = bytes.position;
+    /// Reads a frame's header.
+    pub(crate) fn layout(&mut self, bytes: &mut Bytes) -> Result<u8> {
         must(bytes.take(4)? == [0x8F, 0x48, 0x59, 0x44], "a frame starts with the magic number")?;
         let descriptor = bytes.byte()?;
         if self.meet("format version", descriptor >> 4) != 1 {
             return Err(Refusal::Unassigned("format version"));
         }
         match self.meet("frame layout", descriptor & 15) {
+            layout @ 0..=3 => Ok(layout),
+            _ => Err(Refusal::Unassigned("frame layout")),
+        }
+    }
+
+    fn frame(&mut self, bytes: &mut Bytes, out: &mut Vec<u8>, limit: usize) -> Result<()> {
+        let start = bytes.position;
+        match self.layout(bytes)? {
             0 => drop(self.chunk(bytes, out, limit)?),
             1 => self.indexed(bytes, out, limit)?,
             2 => {
@@ -59,7 +71,7 @@ impl Reference {
                 bytes.take(length)?;
                 crc(bytes, bytes.position - length).map_err(|_| SKIPPED_CHECKSUM)?;
             }
-            _ => return Err(Refusal::Unassigned("frame layout")),
+            _ => return Err(Refusal::Invalid("a pack is no part of a stream")),
         }
         reversed_length(bytes, start)
     }
@@ -80,7 +92,7 @@ impl Reference {
     }
 
     /// Appends a chunk's raw bytes and returns its entry, or reads the byte `00` and returns nothing.
-    fn chunk(&mut self, bytes: &mut Bytes, out: &mut Vec<u8>, limit: usize) -> Result<Option<Vec<u8>>> {
+    pub(crate) fn chunk(&mut self, bytes: &mut Bytes, out: &mut Vec<u8>, limit: usize) -> Result<Option<Vec<u8>>> {
         let start = bytes.position;
         let raw_length = varint(bytes)?;
         if raw_length == 0 {

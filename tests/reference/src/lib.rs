@@ -9,6 +9,7 @@ mod fields;
 mod filters;
 mod frame;
 mod huffman;
+mod pack;
 mod splitlz;
 mod stock;
 

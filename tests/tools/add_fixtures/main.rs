@@ -1,6 +1,7 @@
 //! Adds to `fixtures/` the golden files that it lacks. A file that is there is never changed.
 
 mod invalid;
+mod packs;
 mod valid;
 
 use hydra_reference::Reference;
@@ -16,6 +17,11 @@ fn main() {
         add("valid", name, &stream, &format!("{} {digest}", raw.len()));
     });
     invalid::each(&mut |name, error, stream| add("invalid", name, &stream, error));
+    packs::each_valid(&mut |name, pack| {
+        let tree = Reference::default().unpack(&pack, usize::MAX).expect(name);
+        add("packs", name, &pack, &format!("{} {:x}", tree.len(), Sha256::digest(hydra_tests::pack::flattened(&tree))));
+    });
+    packs::each_invalid(&mut |name, error, pack| add("invalid-packs", name, &pack, error));
 }
 
 fn add(set: &str, name: &str, stream: &[u8], expected: &str) {

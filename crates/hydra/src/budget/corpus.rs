@@ -21,9 +21,12 @@ pub struct Corpus {
 }
 
 impl Corpus {
+    pub fn new(lens: Vec<u64>) -> Self {
+        Self { lens }
+    }
+
     pub fn survey(inputs: impl Iterator<Item = io::Result<impl Seek>>) -> io::Result<Self> {
-        let lens = inputs.map(|input| input?.seek(SeekFrom::End(0))).collect::<io::Result<_>>()?;
-        Ok(Self { lens })
+        inputs.map(|input| input?.seek(SeekFrom::End(0))).collect::<io::Result<_>>().map(Self::new)
     }
 
     pub fn len(&self) -> u64 {

@@ -9,7 +9,7 @@ mod guide;
 mod meter;
 
 use crate::{Error, Info, Options, Result};
-use corpus::Corpus;
+pub(crate) use corpus::Corpus;
 use dial::{Bracket, LAST_NOTCH, Point};
 use guide::Guide;
 use hydra_model::MACHINE_HZ;
@@ -94,15 +94,28 @@ pub fn compress_to_target<'a, T, R: Read + Seek, W: Write>(
 ) -> Result<(Budget, W)> {
     options.validate()?;
     let corpus = Corpus::survey(inputs.iter().map(&mut open))?;
-    let mut guide = Guide::new(target, corpus.sample(|index| open(&inputs[index]))?, corpus.len());
-    let (bound, patience) = (target.bound(corpus.len()), if guide.has_sample() { PATIENCE } else { u32::MAX });
-    let mut meter = Meter::new(options);
-    let mut pass =
-        |meter: &mut Meter, notch| meter.compress(inputs.iter().map(&mut open), target.sstb_at(notch), create()?);
+    let sample = corpus.sample(|index| open(&inputs[index]))?;
+    search(target, corpus.len(), sample, options, |meter, sstb| {
+        let (budget, frames) = meter.compress(inputs.iter().map(&mut open), sstb, create()?)?;
+        Ok((budget.info.clone(), (budget, frames)))
+    })
+}
 
-    let (mut bracket, mut best, mut latest) = (Bracket::default(), None::<(Budget, W)>, Info::default());
+/// Returns what `pass` made at the sstb that meets `target`. A pass compresses all `len` bytes, and gives their totals.
+pub(crate) fn search<T>(
+    target: Target,
+    len: u64,
+    sample: Vec<Vec<u8>>,
+    options: &Options,
+    mut pass: impl FnMut(&mut Meter, u32) -> Result<(Info, T)>,
+) -> Result<T> {
+    let mut guide = Guide::new(target, sample, len);
+    let (bound, patience) = (target.bound(len), if guide.has_sample() { PATIENCE } else { u32::MAX });
+    let mut meter = Meter::new(options);
+
+    let (mut bracket, mut best, mut latest) = (Bracket::default(), None::<(u64, T)>, Info::default());
     for passes in 0.. {
-        let used = best.as_ref().map(|(best, _)| target.load(&best.info) as f64 / bound as f64);
+        let used = best.as_ref().map(|&(load, _)| load as f64 / bound as f64);
         let settled =
             used.is_some_and(|used| passes >= patience || used >= CLOSE_ENOUGH && passes >= target.min_passes());
         if settled || bracket.open_notches().is_none() {
@@ -115,18 +128,18 @@ pub fn compress_to_target<'a, T, R: Read + Seek, W: Write>(
         };
         let notch =
             bracket.admit(guide.notch_for(bound as f64 * (1.0 - margin), margin / 4.0, &bracket, &mut meter)?);
-        let (measured, frames) = pass(&mut meter, notch)?;
-        latest = measured.info.clone();
+        let made;
+        (latest, made) = pass(&mut meter, target.sstb_at(notch))?;
         let load = target.load(&latest);
         bracket.narrow(Point { notch, load: load as f64 }, load <= bound);
         if load <= bound {
-            best = Some((measured, frames));
+            best = Some((load, made));
         }
     }
     match best {
-        Some(best) => Ok(best),
+        Some((_, made)) => Ok(made),
         // With nothing found, the latest pass was at the first notch.
-        None => Err(out_of_reach(&latest, &pass(&mut meter, LAST_NOTCH)?.0.info)),
+        None => Err(out_of_reach(&latest, &pass(&mut meter, target.sstb_at(LAST_NOTCH))?.0)),
     }
 }
 
