@@ -75,6 +75,19 @@ pub enum Command {
     /// Test compressed files by decoding them
     #[command(name = "t", visible_alias = "test", mut_args = hiding(&[&ACTIONS, &DECODING, &WRITING], true))]
     Test(Work),
+    /// Put all that is inside a folder into one pack
+    ///
+    /// Small files of a kind share chunks of at most 256 KiB, and large ones are cut at 8 MiB; --chunk-size sets both.
+    /// Links, special files and names that are unsafe on some system are errors.
+    #[command(after_help = units::HELP)]
+    Pack(Pack),
+    /// List the files and empty folders in a pack
+    List(List),
+    /// Write a pack's files into a folder, and nothing outside it
+    #[command(after_help = units::HELP)]
+    Unpack(Unpack),
+    /// Join packs without recompressing them
+    Merge(Merge),
     /// Show what compressed files hold and their modeled decode time
     Info(Info),
     /// Measure this computer's decoders and write a machine profile
@@ -97,7 +110,9 @@ impl Command {
         match self {
             Self::Compress(work) | Self::Decompress(work) | Self::Test(work) => work.run.quiet,
             Self::Calibrate(Calibrate { quiet, .. }) | Self::Bench(Bench { quiet, .. }) => *quiet,
-            Self::Info(_) | Self::Completions { .. } | Self::Man => false,
+            Self::Pack(Pack { run, .. }) | Self::Unpack(Unpack { run, .. }) => run.quiet,
+            Self::Merge(merge) => merge.quiet,
+            Self::List(_) | Self::Info(_) | Self::Completions { .. } | Self::Man => false,
         }
     }
 }
@@ -132,13 +147,8 @@ pub struct Work {
     habits: Habits,
     #[command(flatten)]
     pub tradeoff: Tradeoff,
-    /// Find the sstb with the smallest total that decodes at this modeled speed
-    #[arg(long, value_name = "SPEED", value_parser = units::speed, conflicts_with_all = ["sstb", "disk_speed"])]
-    pub target_speed: Option<u64>,
-    /// Find the sstb with the fastest decode whose total fits in this size
-    #[arg(long, value_name = "SIZE", value_parser = units::size)]
-    #[arg(conflicts_with_all = ["sstb", "disk_speed", "target_speed"])]
-    pub target_size: Option<u64>,
+    #[command(flatten)]
+    pub targets: Targets,
     #[command(flatten)]
     pub encoding: Encoding,
     /// Do not decode and compare each chunk before it is written
@@ -163,6 +173,83 @@ struct Habits {
     no_name: bool,
     #[arg(short, long, alias = "ultra", hide = true)]
     extreme: bool,
+}
+
+#[derive(Debug, Args)]
+pub struct Pack {
+    /// The root of the tree; names in the pack are relative to it
+    #[arg(value_name = "DIR", value_hint = ValueHint::DirPath)]
+    pub folder: PathBuf,
+    #[command(flatten)]
+    pub output: PackOutput,
+    /// Copy the unchanged chunks of this pack, which saves time and changes no byte
+    #[arg(long, value_name = "OLD")]
+    pub reuse: Option<PathBuf>,
+    #[command(flatten)]
+    pub run: Run,
+    #[command(flatten)]
+    pub tradeoff: Tradeoff,
+    #[command(flatten)]
+    pub targets: Targets,
+    #[command(flatten)]
+    pub encoding: Encoding,
+    /// Do not decode and compare each chunk before it is written
+    #[arg(long)]
+    pub no_verify: bool,
+}
+
+#[derive(Debug, Args)]
+pub struct PackOutput {
+    /// Write the pack here; - is standard output
+    #[arg(id = "output", short, long, value_name = "PACK")]
+    pub path: PathBuf,
+    /// Replace an existing pack, and allow compressed bytes on a terminal
+    #[arg(short, long)]
+    pub force: bool,
+}
+
+#[derive(Debug, Args)]
+pub struct List {
+    /// The pack; - is standard input
+    pub pack: PathBuf,
+    /// Print one JSON object
+    #[arg(long)]
+    pub json: bool,
+}
+
+#[derive(Debug, Args)]
+pub struct Unpack {
+    /// The pack; - is standard input
+    pub pack: PathBuf,
+    /// The files and folders to unpack; without any, all
+    #[arg(value_name = "NAME")]
+    pub names: Vec<PathBuf>,
+    /// Write into this folder, which is made if it is missing [default: .]
+    #[arg(short, long, alias = "output-dir", value_name = "DIR", value_hint = ValueHint::DirPath)]
+    pub output: Option<PathBuf>,
+    /// Write the files' contents to standard output, one after another
+    #[arg(short = 'c', long, conflicts_with = "output")]
+    pub stdout: bool,
+    /// Replace existing files
+    #[arg(short, long)]
+    pub force: bool,
+    /// Refuse to write more; a file or folder takes at least 4KiB [default: 16GiB, or 100 times the pack if more]
+    #[arg(long, value_name = "SIZE", value_parser = units::size)]
+    pub max_size: Option<u64>,
+    #[command(flatten)]
+    pub run: Run,
+}
+
+#[derive(Debug, Args)]
+pub struct Merge {
+    /// The packs to join; a name that several have must have the same contents in each
+    #[arg(value_name = "PACK", required = true)]
+    pub packs: Vec<PathBuf>,
+    #[command(flatten)]
+    pub output: PackOutput,
+    /// Print only errors
+    #[arg(short, long)]
+    pub quiet: bool,
 }
 
 #[derive(Debug, Args)]
@@ -292,6 +379,17 @@ pub struct Tradeoff {
     /// Set the sstb that loads fastest from a disk or link of this speed, such as 500MB/s
     #[arg(long, value_name = "SPEED", value_parser = units::speed, conflicts_with = "sstb")]
     pub disk_speed: Option<u64>,
+}
+
+#[derive(Debug, Args)]
+pub struct Targets {
+    /// Find the sstb with the smallest total that decodes at this modeled speed
+    #[arg(long, value_name = "SPEED", value_parser = units::speed, conflicts_with_all = ["sstb", "disk_speed"])]
+    pub target_speed: Option<u64>,
+    /// Find the sstb with the fastest decode whose total fits in this size
+    #[arg(long, value_name = "SIZE", value_parser = units::size)]
+    #[arg(conflicts_with_all = ["sstb", "disk_speed", "target_speed"])]
+    pub target_size: Option<u64>,
 }
 
 #[derive(Debug, Args)]

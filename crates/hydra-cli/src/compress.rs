@@ -5,20 +5,20 @@ use crate::batch::{self, Schedule};
 use crate::console::Console;
 use crate::files::{Input, Mode, Output};
 use crate::{info, target, units};
-use anyhow::{Result, ensure};
-use hydra::{Compressor, Encoder, Info, Machine, Options, Target};
+use anyhow::Result;
+use hydra::{Compressor, Encoder, Info, Machine, Options};
 use std::io::{self, BufReader, Read, Write};
 use std::ops::ControlFlow;
 use std::sync::{Mutex, PoisonError};
 
 /// Files up to this length are read whole, and compressed by a context that their worker reuses.
-const SMALL_FILE: usize = 8 << 20;
+pub const SMALL_FILE: usize = 8 << 20;
 const READ_LEN: usize = 256 << 10;
 
 /// An estimate of the addresses that a thread takes for its stack, its tables and the chunks that wait for it.
 ///
 /// It lies a tenth or more above the peaks in docs/cli.md, which are for chunks of up to 4 MiB.
-fn memory_per_thread(level: u8, chunk_size: usize) -> u64 {
+pub fn memory_per_thread(level: u8, chunk_size: usize) -> u64 {
     let (fixed, per_byte) = match level {
         ..=4 => (32 << 20, 8),
         5 => (52 << 20, 8),
@@ -46,7 +46,7 @@ fn run_with_progress(
     let chunk_size = args.encoding.chunk_size.unwrap_or(SMALL_FILE);
     let threads = args.run.threads(memory_per_thread(args.encoding.level, chunk_size), console);
     let options = options(args, &machine).threads(threads).progress(progress);
-    let target = args.target_speed.map(Target::Speed).or(args.target_size.map(Target::Size));
+    let target = args.targets.target();
     if target.is_some() {
         target::check_outputs(&jobs, args.outputs.force, console)?;
     }
@@ -64,8 +64,7 @@ fn run_with_progress(
         let job = &jobs[turn.index];
         let input = job.source.open()?;
         let mut output = job.destination.open(Some(&input), args.outputs.force)?;
-        let allowed = args.outputs.force || !output.is_terminal();
-        ensure!(allowed, "compressed data is not written to a terminal; redirect it, or use -f");
+        output.check_takes_compressed(args.outputs.force)?;
         let info = match &found {
             Some(found) if found.write(turn.index, &input, &mut output)? => Info::default(),
             _ => task.compress(context, &input, &mut output, turn.threads)?,

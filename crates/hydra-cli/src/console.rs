@@ -96,6 +96,12 @@ impl Console {
         }
     }
 
+    /// Prints a closing line, which with `verbose` is not only for a terminal.
+    pub fn conclude(&self, text: impl Display, verbose: bool) {
+        self.clear();
+        if verbose { self.note(text) } else { self.close(text) }
+    }
+
     /// Reports that `subject` failed. The command goes on, and exits with status 1.
     pub fn fail(&self, subject: impl Display, error: anyhow::Error) {
         self.report(error.context(subject.to_string()));

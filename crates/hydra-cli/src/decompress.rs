@@ -4,6 +4,8 @@ use crate::args::{Outputs, Work};
 use crate::batch::{self, Schedule};
 use crate::console::Console;
 use crate::files::{Destination, Feed, Input, Job, Mode};
+use crate::pack_input::{Opened, pack_or_stream};
+use crate::settings::DECODING_MEMORY;
 use crate::units::{self, ByteRange};
 use anyhow::{Result, ensure};
 use hydra::{Decoder, SeekableDecoder};
@@ -12,14 +14,12 @@ use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 
 /// About what a default chunk compresses to.
 const BYTES_PER_THREAD: u64 = 3 << 20;
-/// A default chunk, stored and raw, with a stack and scratch memory.
-const MEMORY_PER_THREAD: u64 = 24 << 20;
 
 pub fn run(args: &Work, console: &Console) -> Result<()> {
     // A part of a file must not get the name of the whole.
     let default = args.range.map(|_| Destination::Stdout);
     let jobs = batch::jobs(&args.inputs, &args.outputs, Mode::Decompress, default, console)?;
-    let threads = args.run.threads(MEMORY_PER_THREAD, console);
+    let threads = args.run.threads(DECODING_MEMORY, console);
     let schedule = Schedule::for_writing(&jobs, &args.outputs, threads, BYTES_PER_THREAD);
     let tally = Tally::new("decompressed", args, console);
     // What is decoded to standard output may be on the screen, where our own lines would garble it.
@@ -54,13 +54,18 @@ pub fn run(args: &Work, console: &Console) -> Result<()> {
 
 pub fn test(args: &Work, console: &Console) -> Result<()> {
     let jobs = batch::jobs(&args.inputs, &Outputs::default(), Mode::Decompress, Some(Destination::Stdout), console)?;
-    let threads = args.run.threads(MEMORY_PER_THREAD, console);
+    let threads = args.run.threads(DECODING_MEMORY, console);
     let schedule = Schedule { threads, bytes_per_thread: BYTES_PER_THREAD, ordered: false, removes: false };
     let tally = Tally::new("intact", args, console);
     console.start_bytes("testing", || batch::total_len(&jobs));
     schedule.run(&jobs, console, |(), turn| {
         let job = &jobs[turn.index];
-        tally.add(job, decoder(job.source.open_compressed()?.file, turn.threads, console).verify()?);
+        let input = job.source.open_compressed()?;
+        let raw_bytes = match pack_or_stream(&input, console.bar())? {
+            Opened::Pack(mut pack) => pack.verify(turn.threads)?,
+            Opened::Stream(stream) => decoder(stream, turn.threads, console).verify()?,
+        };
+        tally.add(job, raw_bytes);
         Ok(())
     });
     tally.close();

@@ -2,9 +2,11 @@
 
 use crate::console::Console;
 use crate::files::{Destination, Source};
+use crate::pack_input::{Opened, pack_or_stream, total_size};
 use crate::{args, units};
 use anyhow::Result;
 use hydra::{BlockInfo, Info, Machine};
+use indicatif::ProgressBar;
 use serde_json::{Map, Value, json};
 use std::cmp::Reverse;
 use std::collections::BTreeMap;
@@ -43,7 +45,7 @@ fn describe(source: &Source, args: &args::Info, machine: &Machine, is_first: boo
     let mut out = BufWriter::new(Destination::Stdout.open(Some(&input), false)?);
     let (mut filters, mut listed) = (FilterBytes::default(), false);
     // Blocks are printed as they are found, since a long stream has more than memory should hold.
-    let info = hydra::inspect_reader(&input.file, machine, |block| {
+    let on_block = |block: &BlockInfo| {
         let filter_name = block.filter.split(|c: char| !c.is_alphanumeric()).next().unwrap_or_default();
         *filters.by_name.entry(filter_name.into()).or_default() += block.raw_bytes;
         *filters.by_content.entry(block.content.unwrap_or("other")).or_default() += block.raw_bytes;
@@ -53,7 +55,15 @@ fn describe(source: &Source, args: &args::Info, machine: &Machine, is_first: boo
         let first = !std::mem::replace(&mut listed, true);
         out.write_all(if first { heading.as_bytes() } else { b"" })?;
         if args.json { block_as_json(block, first, &mut out) } else { block_as_text(block, first, &mut out) }
-    });
+    };
+    let mut tree = None;
+    let info = match pack_or_stream(&input, &ProgressBar::hidden())? {
+        Opened::Stream(stream) => hydra::inspect_reader(stream, machine, on_block),
+        Opened::Pack(mut pack) => {
+            tree = Some((pack.entry_count(), total_size(&mut pack, "")?));
+            pack.inspect(machine, on_block)
+        }
+    };
     if let (Err(error), true) = (&info, listed && args.json) {
         // The objects of the files after it must still parse.
         writeln!(out, "\n  ],\n  \"error\": {}\n}}", Value::from(error.to_string()))?;
@@ -66,10 +76,21 @@ fn describe(source: &Source, args: &args::Info, machine: &Machine, is_first: boo
             (true, false) => "\n  \"blocks\": [],",
             (true, true) => "\n  ],",
         };
+        let mut totals = totals_as_json(&info, &filters);
+        if let Some((entries, bytes)) = tree {
+            (totals["entry_count"], totals["file_bytes"]) = (entries.into(), bytes.into());
+        }
         // The heading stands in for the totals' own brace.
-        writeln!(out, "{blocks}{}", &format!("{:#}", totals_as_json(&info, &filters))[1..])?;
+        writeln!(out, "{blocks}{}", &format!("{totals:#}")[1..])?;
     } else {
-        write!(out, "{}{}", if listed { "\n" } else { "" }, totals_as_text(&info, &filters))?;
+        let tree = tree.map(|(entries, bytes)| format!("{:<16}{}, {bytes} bytes\n", "pack", units::entries(entries)));
+        write!(
+            out,
+            "{}{}{}",
+            if listed { "\n" } else { "" },
+            tree.unwrap_or_default(),
+            totals_as_text(&info, &filters)
+        )?;
     }
     Ok(out.flush()?)
 }

@@ -11,6 +11,8 @@ mod decompress;
 mod files;
 mod info;
 mod manual;
+mod pack;
+mod pack_input;
 mod settings;
 mod spelling;
 mod system;
@@ -69,6 +71,10 @@ fn execute(command: &Command, console: &Console) -> anyhow::Result<()> {
         Command::Compress(args) => compress::run(args, console),
         Command::Decompress(args) => decompress::run(args, console),
         Command::Test(args) => decompress::test(args, console),
+        Command::Pack(args) => pack::build(args, console),
+        Command::List(args) => pack::list(args),
+        Command::Unpack(args) => pack::unpack(args, console),
+        Command::Merge(args) => pack::merge(args, console),
         Command::Info(args) => info::run(args, console),
         Command::Calibrate(args) => calibrate::run(args, console),
         Command::Bench(args) => bench::run(args, console),

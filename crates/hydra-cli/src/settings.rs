@@ -1,17 +1,20 @@
 //! Turns arguments into the library's options.
 
-use crate::args::{Encoding, MachineFile, Run, Tradeoff};
+use crate::args::{Encoding, MachineFile, Run, Targets, Tradeoff};
 use crate::console::Console;
 use crate::files::shown;
 use crate::{system, units};
 use anyhow::{Context, Result, anyhow, ensure};
-use hydra::{Machine, Options};
+use hydra::{Machine, Options, Target};
 use std::fs::File;
 use std::io::Read;
 use std::path::Path;
 
 /// Far above any real profile, and little to hold in memory if the wrong file is named.
 const MAX_PROFILE_LEN: u64 = 1 << 20;
+
+/// What a thread takes: a default chunk, stored and raw, with a stack and scratch memory.
+pub const DECODING_MEMORY: u64 = 24 << 20;
 
 /// Parses a size that the library accepts for chunks.
 pub fn chunk_size(text: &str) -> Result<usize, String> {
@@ -48,6 +51,12 @@ impl Run {
 impl Tradeoff {
     pub fn sstb(&self) -> u32 {
         self.disk_speed.map_or(self.sstb, hydra::sstb_for_disk_speed)
+    }
+}
+
+impl Targets {
+    pub fn target(&self) -> Option<Target> {
+        self.target_speed.map(Target::Speed).or(self.target_size.map(Target::Size))
     }
 }
 

@@ -118,8 +118,13 @@ pub struct Output {
 }
 
 impl Output {
-    pub fn is_terminal(&self) -> bool {
-        self.file.is_terminal()
+    /// Refuses to be a terminal, unless forced.
+    pub fn check_takes_compressed(&self, force: bool) -> Result<()> {
+        ensure!(
+            force || !self.file.is_terminal(),
+            "compressed data is not written to a terminal; redirect it, or use -f"
+        );
+        Ok(())
     }
 
     /// Makes holes of long runs of zeros, if it can. Those at the end wait for a flush or the commit.

@@ -46,7 +46,9 @@ fn has_suffix(path: &Path) -> bool {
 fn foreign_format(path: &Path) -> Option<hydra::Error> {
     let mut head = Vec::new();
     path.is_file().then(|| File::open(path)?.take(64).read_to_end(&mut head))?.ok()?;
-    let is_foreign = |error: &_| matches!(error, hydra::Error::NotHydra { offset: 0, looks_like: Some(_), .. });
+    let is_foreign = |error: &_| {
+        matches!(error, hydra::Error::NotHydra { offset: 0, looks_like: Some(_), .. } | hydra::Error::IsPack { .. })
+    };
     hydra::decompressed_size(&head).err().filter(is_foreign)
 }
 

@@ -7,6 +7,7 @@ mod habits;
 mod limits;
 mod measuring;
 mod mirror;
+mod packs;
 #[cfg(unix)]
 mod removal;
 mod sandbox;
