@@ -45,8 +45,26 @@
 // The default effort, of 1 to 9.
 #define HYDRA_DEFAULT_LEVEL 4
 
+// The default for the most bytes in a chunk that small files share.
+#define HYDRA_DEFAULT_SHARED_CHUNK_SIZE 262144
+
 // How many of a frame's first bytes `hydra_index` needs, unless the frame is shorter.
 #define HYDRA_INDEX_HEAD_SIZE 32
+
+// The most that a page of a pack's directory decodes to.
+#define HYDRA_PACK_PAGE_SIZE 65536
+
+// The most that a page takes in a pack.
+#define HYDRA_PACK_STORED_PAGE_SIZE 131072
+
+// An entry of a pack that is a file without the executable bit.
+#define HYDRA_PACK_FILE 0
+
+// One that is a file with the executable bit.
+#define HYDRA_PACK_EXECUTABLE 1
+
+// One that is an empty folder.
+#define HYDRA_PACK_FOLDER 2
 
 // Enough scratch for all that the encoder writes by default.
 #define HYDRA_DEFAULT_SCRATCH_SIZE 524288
@@ -62,7 +80,7 @@ typedef enum hydra_status {
   HYDRA_STATUS_INVALID_ARGUMENT = 1,
   // The output does not fit its buffer.
   HYDRA_STATUS_BUFFER_TOO_SMALL = 2,
-  // The input is not a Hydra stream, or other bytes follow one.
+  // The input is not a Hydra stream, or other bytes follow one. Or it is a pack where a stream is needed, or the reverse.
   HYDRA_STATUS_NOT_HYDRA = 3,
   // The stream ends too early.
   HYDRA_STATUS_TRUNCATED = 4,
@@ -72,7 +90,7 @@ typedef enum hydra_status {
   HYDRA_STATUS_UNSUPPORTED = 6,
   // The read callback or the source failed.
   HYDRA_STATUS_READ_FAILED = 7,
-  // The range ends beyond the decoded data.
+  // The range ends beyond the decoded data, or a pack is above its limit for unpacking.
   HYDRA_STATUS_OUT_OF_RANGE = 8,
   // Memory for a chunk could not be allocated.
   HYDRA_STATUS_OUT_OF_MEMORY = 9,
@@ -88,6 +106,10 @@ typedef enum hydra_status {
   HYDRA_STATUS_SCRATCH_TOO_SMALL = 14,
   // No sstb meets the target.
   HYDRA_STATUS_TARGET_OUT_OF_REACH = 15,
+  // The pack has nothing of this name.
+  HYDRA_STATUS_NOT_FOUND = 16,
+  // A file or a folder cannot be packed, merged or unpacked.
+  HYDRA_STATUS_BAD_ENTRY = 17,
 } hydra_status;
 
 // A reusable context for compressing.
@@ -106,6 +128,12 @@ typedef struct hydra_encoder hydra_encoder;
 //
 // A setter that fails changes nothing.
 typedef struct hydra_options hydra_options;
+
+// Loads the files of a pack by name. It keeps the page of the directory and the shared chunk that it decoded last.
+typedef struct hydra_pack hydra_pack;
+
+// Collects files, and writes their pack. The same names, contents and options give the same bytes in any order.
+typedef struct hydra_pack_builder hydra_pack_builder;
 
 // Reads ranges of the decoded data, touching only the indexes and the chunks that hold them.
 typedef struct hydra_reader hydra_reader;
@@ -203,6 +231,32 @@ typedef int (*hydra_block_fn)(void *user, const struct hydra_block *block);
 // It may run on the library's threads, but one context never runs it twice at once.
 typedef int (*hydra_progress_fn)(void *user, uint64_t bytes);
 
+// A file or an empty folder of a pack. It holds no pointer, so it may be copied and stored.
+//
+// A file lies in a group: one chunk that it shares with other small files, or chunks of its own.
+typedef struct hydra_pack_entry {
+  // The length of the file.
+  uint64_t size;
+  // Where it starts in its decoded group.
+  uint64_t start;
+  // What its group decodes to. Bound this before you allocate for a pack that you do not trust.
+  uint64_t group_size;
+  // Where its group starts in the pack. Files with the same offset have the same group.
+  uint64_t offset;
+  // Its group's length in the pack, or 0 if it has no contents.
+  uint64_t len;
+  // The checksum that its group must have.
+  uint32_t checksum;
+  // `HYDRA_PACK_FILE`, `HYDRA_PACK_EXECUTABLE` or `HYDRA_PACK_FOLDER`. Later versions may add kinds.
+  uint32_t kind;
+} hydra_pack_entry;
+
+// Is shown an entry and its name, which last until it returns. It returns 0 to go on, or another value to cancel.
+typedef int (*hydra_pack_entry_fn)(void *user, const char *name, const struct hydra_pack_entry *entry);
+
+// Is told that `name` is in shard number `shard`. It returns 0 to go on, or another value to cancel.
+typedef int (*hydra_shard_fn)(void *user, size_t shard, const char *name);
+
 // Why a call failed, for callers without `hydra_last_error`. A call that takes one takes null too, and after a success
 // leaves it as it was.
 typedef struct hydra_error {
@@ -211,6 +265,18 @@ typedef struct hydra_error {
   // The cause and its offset, as a C string.
   char message[248];
 } hydra_error;
+
+// A part of a pack's directory.
+typedef struct hydra_pack_page {
+  // Where it starts in the pack.
+  uint64_t offset;
+  // Where the contents of the pack's files end.
+  uint64_t groups_end;
+  // Its length in the pack.
+  uint32_t len;
+  // The checksum that it must have.
+  uint32_t checksum;
+} hydra_pack_page;
 
 #ifdef __cplusplus
 extern "C" {
@@ -531,6 +597,164 @@ HYDRA_API void hydra_options_free(struct hydra_options *options);
 // The sstb that minimises the time to read and then decode from a disk or a link of this speed.
 HYDRA_API uint32_t hydra_sstb_for_disk_speed(uint64_t bytes_per_second);
 
+// Opens the pack that is all of `input`. This reads only its first bytes and the root of its directory.
+//
+// # Safety
+// What `input` describes stays valid and unchanged until the pack is freed, and each pointer is null or valid.
+HYDRA_API enum hydra_status hydra_pack_open(const struct hydra_input *input, struct hydra_pack **pack);
+
+// Stores the file or the empty folder `name` in `entry`, or gives `HYDRA_STATUS_NOT_FOUND`.
+//
+// # Safety
+// Each pointer is null or valid.
+HYDRA_API enum hydra_status hydra_pack_stat(struct hydra_pack *pack, const char *name, struct hydra_pack_entry *entry);
+
+// Loads the file `name` into `dst`. `dst_len` gets its length, even if `dst` is too small.
+//
+// # Safety
+// Each pointer is null or valid for its length.
+HYDRA_API
+enum hydra_status hydra_pack_read(struct hydra_pack *pack,
+                                  const char *name,
+                                  void *dst,
+                                  size_t dst_capacity,
+                                  size_t *dst_len);
+
+// Shows `visit` the entry `name`, or all that is inside the folder `name`, in the order of the names' bytes. With ""
+// that is everything.
+//
+// # Safety
+// Each pointer is null or valid, and `visit` can be called with `user`.
+HYDRA_API
+enum hydra_status hydra_pack_list(struct hydra_pack *pack,
+                                  const char *name,
+                                  hydra_pack_entry_fn visit,
+                                  void *user);
+
+// Checks every byte of the pack, and decodes every chunk on up to `threads` threads; 0 is one for each core.
+//
+// If `info` is not null, it gets the pack's totals on the built-in machine, in which equal files count once.
+//
+// # Safety
+// Each pointer is null or valid.
+HYDRA_API enum hydra_status hydra_pack_verify(struct hydra_pack *pack, size_t threads, struct hydra_info *info);
+
+// Writes the entries that `name` stands for, as in `hydra_pack_list`, into the folder `target` and nothing outside it.
+//
+// It follows no link inside `target`, replaces a file only if `overwrite` is not 0, and leaves no partial file. `limit`
+// is the most bytes, where each file and folder counts as at least 4 KiB; 0 is 16 GiB, or 100 times the pack if that is
+// more.
+//
+// # Safety
+// Each pointer is null or valid.
+HYDRA_API
+enum hydra_status hydra_pack_unpack(struct hydra_pack *pack,
+                                    const char *name,
+                                    const char *target,
+                                    int overwrite,
+                                    uint64_t limit,
+                                    size_t threads);
+
+// Frees a pack.
+//
+// # Safety
+// `pack` is null or live, and is not used again.
+HYDRA_API void hydra_pack_free(struct hydra_pack *pack);
+
+// Makes a builder. Small files share chunks of at most `shared_chunk_size` bytes, and never more than the options'
+// chunk size; with 0 none do.
+//
+// # Safety
+// Each pointer is null or valid.
+HYDRA_API
+enum hydra_status hydra_pack_builder_new(const struct hydra_options *options,
+                                         size_t shared_chunk_size,
+                                         struct hydra_pack_builder **builder);
+
+// Adds an entry of a `HYDRA_PACK_` kind, with a copy of `src` as its contents. A folder has none.
+//
+// # Safety
+// Each pointer is null or valid for its length.
+HYDRA_API
+enum hydra_status hydra_pack_builder_add(struct hydra_pack_builder *builder,
+                                         const char *name,
+                                         uint32_t kind,
+                                         const void *src,
+                                         size_t src_len);
+
+// Adds the file at `file` as `name`, or a folder without what it holds. It is read when the pack is written.
+//
+// # Safety
+// Each pointer is null or valid.
+HYDRA_API
+enum hydra_status hydra_pack_builder_add_path(struct hydra_pack_builder *builder,
+                                              const char *name,
+                                              const char *file);
+
+// Adds all that is inside the folder `root`, under names relative to it. A link, a special file and a name that a pack
+// cannot hold give `HYDRA_STATUS_BAD_ENTRY`, and then nothing is added.
+//
+// # Safety
+// Each pointer is null or valid.
+HYDRA_API enum hydra_status hydra_pack_builder_add_tree(struct hydra_pack_builder *builder, const char *root);
+
+// Copies the unchanged chunks of the pack `old`, which saves time and changes no byte.
+//
+// # Safety
+// What `old` describes stays valid and unchanged until the builder is freed, and each pointer is null or valid.
+HYDRA_API enum hydra_status hydra_pack_builder_reuse(struct hydra_pack_builder *builder, const struct hydra_input *old);
+
+// Writes the pack to `sink`, which must wait until it can take bytes. `info` gets its totals, and may be null.
+//
+// # Safety
+// Each pointer is null or valid, and `sink` can be called with `user`.
+HYDRA_API
+enum hydra_status hydra_pack_builder_write(struct hydra_pack_builder *builder,
+                                           hydra_sink_fn sink,
+                                           void *user,
+                                           struct hydra_info *info);
+
+// Like `hydra_pack_builder_write`, at the one sstb that meets `bound` as in `hydra_find_sstb`. It holds the pack in
+// memory up to twice. `sstb` and `info` may be null.
+//
+// # Safety
+// Each pointer is null or valid, and `sink` can be called with `user`.
+HYDRA_API
+enum hydra_status hydra_pack_builder_write_to_target(struct hydra_pack_builder *builder,
+                                                     int target,
+                                                     uint64_t bound,
+                                                     hydra_sink_fn sink,
+                                                     void *user,
+                                                     uint32_t *sstb,
+                                                     struct hydra_info *info);
+
+// Divides the names into at most `count` shards, numbered from 0. Packed with the same options and merged, they give
+// exactly the bytes of `hydra_pack_builder_write`.
+//
+// # Safety
+// `builder` is null or live, and `visit` can be called with `user`.
+HYDRA_API
+enum hydra_status hydra_pack_builder_shards(struct hydra_pack_builder *builder,
+                                            size_t count,
+                                            hydra_shard_fn visit,
+                                            void *user);
+
+// Frees a builder.
+//
+// # Safety
+// `builder` is null or live, and is not used again.
+HYDRA_API void hydra_pack_builder_free(struct hydra_pack_builder *builder);
+
+// Joins the `count` packs without recompressing them. A name with different contents gives `HYDRA_STATUS_BAD_ENTRY`.
+//
+// # Safety
+// Each pointer is null or valid for its length, and the callbacks can be called with their `user`.
+HYDRA_API
+enum hydra_status hydra_pack_merge(const struct hydra_input *packs,
+                                   size_t count,
+                                   hydra_sink_fn sink,
+                                   void *user);
+
 // Opens a stream of `stream_len` bytes that `read` fetches, and reads its indexes. `user` is passed on and may be null.
 //
 // # Safety
@@ -656,6 +880,59 @@ enum hydra_status hydra_decode_chunk(const struct hydra_chunk *chunk,
 
 // The cause and the offset of this thread's latest failure, or "". The string lasts until its next one.
 HYDRA_API const char *hydra_last_error(void);
+
+// Finds the page of a pack's directory that can hold `name`, which needs no zero at its end.
+//
+// `head` has the pack's first `HYDRA_INDEX_HEAD_SIZE` bytes, and `tail` its last. If those are too few, the status is
+// `HYDRA_STATUS_TRUNCATED`, and `error->needed` tells how many to pass. Keep both for the next name.
+//
+// # Safety
+// Each pointer is null or valid for its length.
+HYDRA_API
+enum hydra_status hydra_pack_locate(const void *head,
+                                    size_t head_len,
+                                    const void *tail,
+                                    size_t tail_len,
+                                    uint64_t pack_len,
+                                    const char *name,
+                                    size_t name_len,
+                                    struct hydra_pack_page *page,
+                                    struct hydra_error *error);
+
+// Finds `name` on its page. `src` starts with the page's `len` bytes, from its `offset` in the pack.
+//
+// `work` is for the decoded page, and `HYDRA_PACK_PAGE_SIZE` bytes are always enough.
+//
+// # Safety
+// Each pointer is null or valid for its length.
+HYDRA_API
+enum hydra_status hydra_pack_find(const struct hydra_pack_page *page,
+                                  const void *src,
+                                  size_t src_len,
+                                  const char *name,
+                                  size_t name_len,
+                                  struct hydra_pack_entry *entry,
+                                  void *work,
+                                  size_t work_len,
+                                  void *scratch,
+                                  size_t scratch_len,
+                                  struct hydra_error *error);
+
+// Decodes the group of `entry` into the first `group_size` bytes of `dst`. The file is `size` bytes from `start` there.
+//
+// `src` starts with the entry's `len` bytes, from its `offset` in the pack. Stock codecs are as for `hydra_decode`.
+//
+// # Safety
+// Each pointer is null or valid for its length.
+HYDRA_API
+enum hydra_status hydra_pack_decode(const struct hydra_pack_entry *entry,
+                                    const void *src,
+                                    size_t src_len,
+                                    void *dst,
+                                    size_t dst_capacity,
+                                    void *scratch,
+                                    size_t scratch_len,
+                                    struct hydra_error *error);
 
 // Stores the length that the stream `src` decodes to in `size`. Bound it before you allocate for an untrusted stream.
 //

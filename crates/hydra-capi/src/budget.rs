@@ -1,18 +1,26 @@
 //! Meeting a size or a speed over a corpus.
 
-use crate::callback::{Input, Sink, SinkFn};
+use crate::callback::{Final, Input, Sink, SinkFn};
 use crate::inspect::Info;
 use crate::options::Options;
 use hydra::Target;
 use hydra_decode_capi::boundary::{buffer, disjoint, guard, non_null, offer, place};
 use hydra_decode_capi::{failure::Failure, status::Status};
 use std::ffi::{c_int, c_void};
-use std::io::{self, ErrorKind, Write};
+use std::io::{self, Write};
 
 /// The fastest decode whose total is at most the bound, in bytes.
 pub const TARGET_SIZE: c_int = 1;
 /// The smallest total whose modeled speed is at least the bound, in bytes a second.
 pub const TARGET_SPEED: c_int = 2;
+
+pub(crate) fn target_of(target: c_int, bound: u64) -> Result<Target, Failure> {
+    match target {
+        TARGET_SIZE => Ok(Target::Size(bound)),
+        TARGET_SPEED => Ok(Target::Speed(bound)),
+        _ => Err(Failure::invalid("the target must be HYDRA_TARGET_SIZE or HYDRA_TARGET_SPEED")),
+    }
+}
 
 /// Finds the sstb at which the `count` inputs, each compressed into a frame, together meet `bound`.
 ///
@@ -35,11 +43,7 @@ pub unsafe extern "C" fn hydra_find_sstb(
     info: *mut Info,
 ) -> Status {
     guard(|| {
-        let target = match target {
-            TARGET_SIZE => Target::Size(bound),
-            TARGET_SPEED => Target::Speed(bound),
-            _ => return Err(Failure::invalid("the target must be HYDRA_TARGET_SIZE or HYDRA_TARGET_SPEED")),
-        };
+        let target = target_of(target, bound)?;
         let (list, outputs) =
             (buffer(inputs.cast(), count.saturating_mul(size_of::<Input>()))?, [place(sstb), place(info)]);
         let sstb = non_null(sstb)?;
@@ -56,10 +60,7 @@ pub unsafe extern "C" fn hydra_find_sstb(
                 hydra::find_sstb(&inputs, open, target, &options)?
             } else {
                 let (budget, frames) = hydra::compress_to_target(&inputs, open, || Ok(Vec::new()), target, &options)?;
-                // Whatever stops the sink is final here.
-                Sink::new(sink, user)?
-                    .write_all(&frames)
-                    .map_err(|error| io::Error::new(ErrorKind::WriteZero, error))?;
+                Final(Sink::new(sink, user)?).write_all(&frames)?;
                 budget
             };
             sstb.write(budget.sstb);

@@ -56,6 +56,9 @@ pub(crate) struct OpenInput {
     position: u64,
 }
 
+// SAFETY: its memory is only read, and a context that holds one may move between threads, as the header says.
+unsafe impl Send for OpenInput {}
+
 impl Read for OpenInput {
     fn read(&mut self, out: &mut [u8]) -> io::Result<usize> {
         let (Input { len, read, user, .. }, offset) = (self.input, self.position);
@@ -148,6 +151,21 @@ impl Read for Source {
 impl Write for Pipe<*const c_void> {
     fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
         self.transfer(bytes.as_ptr().cast(), 1, bytes.len(), ErrorKind::WriteZero)
+    }
+
+    fn flush(&mut self) -> io::Result<()> {
+        Ok(())
+    }
+}
+
+/// A sink that cannot be tried again.
+#[cfg(feature = "encoder")]
+pub(crate) struct Final(pub Sink);
+
+#[cfg(feature = "encoder")]
+impl Write for Final {
+    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+        self.0.write(bytes).map_err(|error| io::Error::new(ErrorKind::WriteZero, error))
     }
 
     fn flush(&mut self) -> io::Result<()> {

@@ -37,6 +37,32 @@ pub unsafe fn text<'a>(text: *const c_char) -> Result<Cow<'a, str>, Failure> {
     Ok(unsafe { CStr::from_ptr(non_null(text)?.as_ptr()) }.to_string_lossy())
 }
 
+/// A name in a pack, of which no byte may be replaced.
+///
+/// # Safety
+/// `text` is null or a C string that lasts for `'a`.
+pub unsafe fn utf8<'a>(text: *const c_char) -> Result<&'a str, Failure> {
+    // SAFETY: the caller's promise.
+    unsafe { CStr::from_ptr(non_null(text)?.as_ptr()) }.to_str().map_err(|_| Failure::invalid("a name is not UTF-8"))
+}
+
+/// A path: any bytes on Unix, and UTF-8 elsewhere.
+///
+/// # Safety
+/// `text` is null or a C string that lasts for `'a`.
+#[cfg(any(feature = "encoder", feature = "unpack"))]
+pub unsafe fn path<'a>(text: *const c_char) -> Result<&'a std::path::Path, Failure> {
+    // SAFETY: the caller's promise.
+    unsafe {
+        #[cfg(unix)]
+        let path: &std::ffi::OsStr =
+            std::os::unix::ffi::OsStrExt::from_bytes(CStr::from_ptr(non_null(text)?.as_ptr()).to_bytes());
+        #[cfg(not(unix))]
+        let path = utf8(text)?;
+        Ok(path.as_ref())
+    }
+}
+
 /// The bytes of `text`, or none if it is null.
 ///
 /// # Safety

@@ -13,4 +13,7 @@ pub mod encoder;
 pub mod inspect;
 #[cfg(feature = "encoder")]
 pub mod options;
+pub mod pack;
+#[cfg(feature = "encoder")]
+pub mod pack_builder;
 pub mod reader;

@@ -71,6 +71,9 @@ impl From<hydra::Error> for Failure {
             Error::OutOfMemory => Status::OutOfMemory,
             Error::Cancelled => Status::Cancelled,
             Error::TargetOutOfReach { .. } => Status::TargetOutOfReach,
+            Error::NotInPack { .. } => Status::NotFound,
+            Error::BadEntry { .. } => Status::BadEntry,
+            Error::UnpackLimit { .. } => Status::OutOfRange,
             // The callbacks' adapters choose these kinds.
             Error::Io(error) => match error.kind() {
                 ErrorKind::WouldBlock => Status::WouldBlock,

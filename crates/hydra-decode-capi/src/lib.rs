@@ -16,6 +16,7 @@ pub mod error;
 pub mod failure;
 #[cfg(feature = "full")]
 mod full;
+pub mod pack;
 pub mod sizes;
 pub mod status;
 

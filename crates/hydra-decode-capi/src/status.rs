@@ -12,7 +12,7 @@ pub enum Status {
     InvalidArgument = 1,
     /// The output does not fit its buffer.
     BufferTooSmall = 2,
-    /// The input is not a Hydra stream, or other bytes follow one.
+    /// The input is not a Hydra stream, or other bytes follow one. Or it is a pack where a stream is needed, or the reverse.
     NotHydra = 3,
     /// The stream ends too early.
     Truncated = 4,
@@ -22,7 +22,7 @@ pub enum Status {
     Unsupported = 6,
     /// The read callback or the source failed.
     ReadFailed = 7,
-    /// The range ends beyond the decoded data.
+    /// The range ends beyond the decoded data, or a pack is above its limit for unpacking.
     OutOfRange = 8,
     /// Memory for a chunk could not be allocated.
     OutOfMemory = 9,
@@ -38,10 +38,14 @@ pub enum Status {
     ScratchTooSmall = 14,
     /// No sstb meets the target.
     TargetOutOfReach = 15,
+    /// The pack has nothing of this name.
+    NotFound = 16,
+    /// A file or a folder cannot be packed, merged or unpacked.
+    BadEntry = 17,
 }
 
 /// In the order of the values.
-const MEANINGS: [&CStr; Status::TargetOutOfReach as usize + 1] = [
+const MEANINGS: [&CStr; Status::BadEntry as usize + 1] = [
     c"success",
     c"invalid argument",
     c"the output buffer is too small",
@@ -58,6 +62,8 @@ const MEANINGS: [&CStr; Status::TargetOutOfReach as usize + 1] = [
     c"the source or the sink is not ready",
     c"the scratch memory is too small",
     c"the target is out of reach",
+    c"the pack has no such file",
+    c"an entry of the pack is refused",
 ];
 
 /// What a status means. The string is static.

@@ -31,3 +31,7 @@ mod entry;
 
 pub use directory::{Directory, Entries, MAX_PAGE_LEN, MAX_STORED_PAGE_LEN, Page};
 pub use entry::{Chunks, Entry, Kind};
+
+/// What the C interface builds pages and entries from. It has no promise of stability.
+#[doc(hidden)]
+pub use hydra_format::pack as internal;
