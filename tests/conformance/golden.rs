@@ -4,7 +4,7 @@ use hydra::Error;
 use hydra_reference::{Reference, Refusal};
 use hydra_tests::forge::{RUN, SPLITLZ, filtered, frame, last_block, single};
 use hydra_tests::frame::check;
-use hydra_tests::golden::{Golden, folder, kind_of, load};
+use hydra_tests::golden::{Golden, base_of, folder, kind_of, load};
 use sha2::{Digest, Sha256};
 
 const LIMIT: usize = 1 << 26;
@@ -59,6 +59,10 @@ fn every_id_that_the_library_knows_has_a_file() {
     for Golden { name, stream, .. } in load("packs") {
         reference.unpack(&stream, LIMIT).expect(&name);
     }
+    for Golden { name, stream, .. } in load("based") {
+        reference.base = Some(base_of(&name));
+        reference.decode(&stream, LIMIT).expect(&name);
+    }
     let require = |kind: &'static str, id: u8| assert!(reference.met.contains(&(kind, id)), "no file has {kind} {id}");
     for id in 0..=255 {
         let probes = [
@@ -74,9 +78,16 @@ fn every_id_that_the_library_knows_has_a_file() {
             }
         }
     }
-    for (kind, count) in
-        [("section mode", 32), ("offset row", 5), ("excess", 2), ("later section", 2), ("kind of entry", 3)]
-    {
+    for (kind, count) in [
+        ("section mode", 32),
+        ("offset row", 5),
+        ("excess", 2),
+        ("later section", 2),
+        ("kind of entry", 3),
+        ("kind of match", 5),
+        ("guess", 4),
+        ("later script section", 2),
+    ] {
         (0..count).for_each(|value| require(kind, value));
     }
 }

@@ -1,6 +1,7 @@
 //! The library against the specification, and its kernels on every CPU tier. See `docs/testing.md`.
 
 mod agreement;
+mod bases;
 mod fields;
 mod filter_kernels;
 mod fingerprints;

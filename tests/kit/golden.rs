@@ -30,6 +30,11 @@ pub fn load(set: &str) -> Vec<Golden> {
     list.lines().map(golden).collect()
 }
 
+/// The file in `fixtures/bases/` that the golden file of this `name` is decoded with: that of its first word.
+pub fn base_of(name: &str) -> Vec<u8> {
+    fs::read(folder().join("bases").join(name.split('-').next().unwrap()).with_extension("bin")).expect(name)
+}
+
 /// What the lists call an error.
 pub fn kind_of(error: &Error) -> &'static str {
     match error {
@@ -39,6 +44,7 @@ pub fn kind_of(error: &Error) -> &'static str {
         Error::Corrupt { .. } => "corrupt",
         Error::Checksum { .. } => "checksum",
         Error::Unsupported { .. } => "unsupported",
+        Error::NeedsBase { .. } => "needs-base",
         _ => "another",
     }
 }

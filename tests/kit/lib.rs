@@ -5,11 +5,14 @@
 pub mod embedded;
 pub mod emulation;
 pub mod forge;
+pub mod forge_base;
 pub mod forge_pack;
 pub mod golden;
 
 #[cfg(feature = "full")]
 pub mod awkward;
+#[cfg(feature = "full")]
+pub mod base;
 #[cfg(feature = "full")]
 pub mod dice;
 #[cfg(feature = "full")]

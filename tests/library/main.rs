@@ -9,6 +9,8 @@ mod single_frame;
 mod support;
 
 #[cfg(feature = "full")]
+mod bases;
+#[cfg(feature = "full")]
 mod budget;
 #[cfg(feature = "full")]
 mod damage;

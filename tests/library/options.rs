@@ -40,7 +40,8 @@ fn sets_parse_from_their_names() {
     assert_eq!(list(&mut FilterSet::all().names()).parse::<FilterSet>().unwrap(), "all".parse().unwrap());
     assert_eq!("none".parse::<FilterSet>().unwrap(), FilterSet::none());
     assert!("zstd, lz4".parse::<CodecSet>().unwrap().names().eq(["raw", "lz4", "zstd"]));
-    assert!("native,lz4".parse::<CodecSet>().unwrap().names().eq(CodecSet::native().names().chain(["lz4"])));
+    let is_wanted = |name: &&str| *name == "lz4" || CodecSet::native().names().any(|native| native == *name);
+    assert!("native,lz4".parse::<CodecSet>().unwrap().names().eq(CodecSet::all().names().filter(is_wanted)));
     assert_says("lz4,lzma".parse::<CodecSet>(), "unknown codec \"lzma\": the choices are raw, run,");
     assert_says("".parse::<FilterSet>(), "unknown filter \"\"");
 }

@@ -1,6 +1,8 @@
 //! The command line. Help, completions and the man page all come from here.
 
+use crate::base::BaseFile;
 use crate::bench::Peer;
+use crate::train::Train;
 use crate::units::{self, ByteRange};
 use clap::builder::ArgPredicate;
 use clap::{Arg, Args, Parser, Subcommand, ValueHint, value_parser};
@@ -88,6 +90,9 @@ pub enum Command {
     Unpack(Unpack),
     /// Join packs without recompressing them
     Merge(Merge),
+    /// Make a dictionary for small files, to use with -D
+    #[command(after_help = units::HELP)]
+    Train(Train),
     /// Show what compressed files hold and their modeled decode time
     Info(Info),
     /// Measure this computer's decoders and write a machine profile
@@ -111,7 +116,7 @@ impl Command {
             Self::Compress(work) | Self::Decompress(work) | Self::Test(work) => work.run.quiet,
             Self::Calibrate(Calibrate { quiet, .. }) | Self::Bench(Bench { quiet, .. }) => *quiet,
             Self::Pack(Pack { run, .. }) | Self::Unpack(Unpack { run, .. }) => run.quiet,
-            Self::Merge(merge) => merge.quiet,
+            Self::Merge(Merge { quiet, .. }) | Self::Train(Train { quiet, .. }) => *quiet,
             Self::List(_) | Self::Info(_) | Self::Completions { .. } | Self::Man => false,
         }
     }
@@ -133,6 +138,8 @@ pub struct Work {
     pub inputs: Inputs,
     #[command(flatten)]
     pub outputs: Outputs,
+    #[command(flatten)]
+    pub base: BaseFile,
     /// Decode only these bytes, to standard output or -o; without LENGTH, to the end
     #[arg(long, value_name = "OFFSET:LENGTH", value_parser = units::range, conflicts_with_all = ["rm", "output_dir"])]
     pub range: Option<ByteRange>,

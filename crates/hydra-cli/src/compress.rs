@@ -28,6 +28,16 @@ pub fn memory_per_thread(level: u8, chunk_size: usize) -> u64 {
     fixed + per_byte * chunk_size as u64
 }
 
+/// What a thread takes beyond that for a patch: its window on the old file, and the index of that.
+fn memory_for_patch(level: u8, chunk_size: usize) -> u64 {
+    let per_byte = match level {
+        ..=6 => 7,
+        7..=8 => 10,
+        _ => 16,
+    };
+    (20 << 20) + per_byte * (chunk_size as u64 + (1 << 20))
+}
+
 pub fn run(args: &Work, console: &Console) -> Result<()> {
     let bar = console.bar().clone();
     run_with_progress(args, console, move |bytes| {
@@ -42,10 +52,12 @@ fn run_with_progress(
     progress: impl Fn(u64) -> ControlFlow<()> + Send + Sync + 'static,
 ) -> Result<()> {
     let machine = args.encoding.machine.load()?;
+    let base = args.base.open(console)?;
     let mut jobs = batch::jobs(&args.inputs, &args.outputs, Mode::Compress, None, console)?;
     let chunk_size = args.encoding.chunk_size.unwrap_or(SMALL_FILE);
-    let threads = args.run.threads(memory_per_thread(args.encoding.level, chunk_size), console);
-    let options = options(args, &machine).threads(threads).progress(progress);
+    let for_patch = if args.base.is_patch() { memory_for_patch(args.encoding.level, chunk_size) } else { 0 };
+    let threads = args.run.threads(memory_per_thread(args.encoding.level, chunk_size) + for_patch, console);
+    let options = base.given_to(options(args, &machine), Options::base).threads(threads).progress(progress);
     let target = args.targets.target();
     if target.is_some() {
         target::check_outputs(&jobs, args.outputs.force, console)?;
@@ -63,6 +75,7 @@ fn run_with_progress(
     Schedule::for_writing(&jobs, &args.outputs, threads, chunk_size as u64).run(&jobs, console, |context, turn| {
         let job = &jobs[turn.index];
         let input = job.source.open()?;
+        base.protect(&input, &job.destination, args.outputs.rm)?;
         let mut output = job.destination.open(Some(&input), args.outputs.force)?;
         output.check_takes_compressed(args.outputs.force)?;
         let info = match &found {

@@ -1,6 +1,7 @@
 //! `hydra d` and `hydra t`.
 
 use crate::args::{Outputs, Work};
+use crate::base::OpenBase;
 use crate::batch::{self, Schedule};
 use crate::console::Console;
 use crate::files::{Destination, Feed, Input, Job, Mode};
@@ -18,6 +19,7 @@ const BYTES_PER_THREAD: u64 = 3 << 20;
 pub fn run(args: &Work, console: &Console) -> Result<()> {
     // A part of a file must not get the name of the whole.
     let default = args.range.map(|_| Destination::Stdout);
+    let base = args.base.open(console)?;
     let jobs = batch::jobs(&args.inputs, &args.outputs, Mode::Decompress, default, console)?;
     let threads = args.run.threads(DECODING_MEMORY, console);
     let schedule = Schedule::for_writing(&jobs, &args.outputs, threads, BYTES_PER_THREAD);
@@ -30,17 +32,18 @@ pub fn run(args: &Work, console: &Console) -> Result<()> {
     schedule.run(&jobs, console, |(), turn| {
         let job = &jobs[turn.index];
         let input = job.source.open_compressed()?;
+        base.protect(&input, &job.destination, args.outputs.rm)?;
         let mut output = job.destination.open(Some(&input), args.outputs.force)?;
         if !args.no_sparse {
             output.make_sparse();
         }
         let decoded = match args.range {
-            Some(range) => decode_range(&input, range, &mut output, turn.threads),
-            None => drain(decoder(Feed::new(&input), turn.threads, console), &mut output).map_err(Into::into),
+            Some(range) => decode_range(&input, range, &base, &mut output, turn.threads),
+            None => drain(decoder(Feed::new(&input), &base, turn.threads, console), &mut output).map_err(Into::into),
         };
         // A stream keeps all that came before the damage, zeros too.
         let flushed = output.flush();
-        let raw_bytes = decoded?;
+        let raw_bytes = decoded.map_err(|error| base.explain(error))?;
         flushed?;
         turn.complete(input, output)?;
         tally.add(job, raw_bytes);
@@ -53,6 +56,7 @@ pub fn run(args: &Work, console: &Console) -> Result<()> {
 }
 
 pub fn test(args: &Work, console: &Console) -> Result<()> {
+    let base = args.base.open(console)?;
     let jobs = batch::jobs(&args.inputs, &Outputs::default(), Mode::Decompress, Some(Destination::Stdout), console)?;
     let threads = args.run.threads(DECODING_MEMORY, console);
     let schedule = Schedule { threads, bytes_per_thread: BYTES_PER_THREAD, ordered: false, removes: false };
@@ -63,7 +67,9 @@ pub fn test(args: &Work, console: &Console) -> Result<()> {
         let input = job.source.open_compressed()?;
         let raw_bytes = match pack_or_stream(&input, console.bar())? {
             Opened::Pack(mut pack) => pack.verify(turn.threads)?,
-            Opened::Stream(stream) => decoder(stream, turn.threads, console).verify()?,
+            Opened::Stream(stream) => {
+                decoder(stream, &base, turn.threads, console).verify().map_err(|error| base.explain(error.into()))?
+            }
         };
         tally.add(job, raw_bytes);
         Ok(())
@@ -102,11 +108,17 @@ impl<'a> Tally<'a> {
     }
 }
 
-fn decoder(input: impl Read + Send, threads: usize, console: &Console) -> Decoder<impl Read + Send> {
-    Decoder::new(console.bar().wrap_read(input)).threads(threads)
+fn decoder(input: impl Read + Send, base: &OpenBase, threads: usize, console: &Console) -> Decoder<impl Read + Send> {
+    base.given_to(Decoder::new(console.bar().wrap_read(input)).threads(threads), Decoder::base)
 }
 
-fn decode_range(input: &Input, range: ByteRange, output: &mut impl Write, threads: usize) -> Result<u64> {
+fn decode_range(
+    input: &Input,
+    range: ByteRange,
+    base: &OpenBase,
+    output: &mut impl Write,
+    threads: usize,
+) -> Result<u64> {
     let ByteRange { offset, length } = range;
     let check_fits = |size: u64| {
         let fits = offset.checked_add(length.unwrap_or(0)).is_some_and(|end| end <= size);
@@ -115,13 +127,13 @@ fn decode_range(input: &Input, range: ByteRange, output: &mut impl Write, thread
     };
     let limit = length.unwrap_or(u64::MAX);
     if input.stated_len().is_some() {
-        let mut decoder = SeekableDecoder::new(&input.file)?;
+        let mut decoder = base.given_to(SeekableDecoder::new(&input.file)?, SeekableDecoder::base);
         check_fits(decoder.decompressed_size())?;
         decoder.seek(SeekFrom::Start(offset))?;
         return Ok(drain(decoder.take(limit), output)?);
     }
     // A pipe cannot seek, so all before the range is decoded and dropped.
-    let mut decoder = Decoder::new(Feed::new(input)).threads(threads);
+    let mut decoder = base.given_to(Decoder::new(Feed::new(input)).threads(threads), Decoder::base);
     let skipped = drain((&mut decoder).take(offset), &mut io::sink())?;
     let written = drain(decoder.take(limit), output)?;
     check_fits(skipped + written).map(|()| written)

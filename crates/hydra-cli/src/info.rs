@@ -132,6 +132,8 @@ fn totals_as_json(info: &Info, filters: &FilterBytes) -> Value {
         "scratch_bytes": info.scratch_bytes(),
         "largest_chunk_raw_bytes": info.largest_chunk_raw_bytes(),
         "largest_chunk_compressed_bytes": info.largest_chunk_compressed_bytes(),
+        "dictionary": info.dictionary().map(hash_as_text),
+        "old_file": info.old_file().map(hash_as_text),
         "codecs": info.codecs().map(|(name, bytes)| (name.into(), bytes.into())).collect::<Map<_, _>>(),
         "filters": filters.by_name,
         "contents": filters.by_content,
@@ -153,7 +155,13 @@ fn totals_as_text(info: &Info, filters: &FilterBytes) -> String {
         ("filters", shares(filters.by_name.iter().map(|(name, &bytes)| (name.as_str(), bytes)).collect())),
         ("found", shares(filters.by_content.iter().map(|(&name, &bytes)| (name, bytes)).collect())),
     ];
-    lines.map(|(label, value)| format!("{label:<16}{value}\n")).concat()
+    let bases = [("dictionary", info.dictionary()), ("patch from", info.old_file())];
+    let bases = bases.into_iter().filter_map(|(label, hash)| Some((label, format!("XXH64 {}", hash_as_text(hash?)))));
+    lines.into_iter().chain(bases).map(|(label, value)| format!("{label:<16}{value}\n")).collect()
+}
+
+fn hash_as_text(hash: u64) -> String {
+    format!("{hash:016x}")
 }
 
 /// Each codec's share of the raw bytes.

@@ -2,6 +2,7 @@
 #![deny(unsafe_code)]
 
 mod args;
+mod base;
 mod batch;
 mod bench;
 mod calibrate;
@@ -17,6 +18,7 @@ mod settings;
 mod spelling;
 mod system;
 mod target;
+mod train;
 mod units;
 
 use args::{Cli, Command, UsageError};
@@ -75,6 +77,7 @@ fn execute(command: &Command, console: &Console) -> anyhow::Result<()> {
         Command::List(args) => pack::list(args),
         Command::Unpack(args) => pack::unpack(args, console),
         Command::Merge(args) => pack::merge(args, console),
+        Command::Train(args) => train::run(args, console),
         Command::Info(args) => info::run(args, console),
         Command::Calibrate(args) => calibrate::run(args, console),
         Command::Bench(args) => bench::run(args, console),

@@ -1,7 +1,9 @@
 //! What every codec does to encode.
 
 use hydra_model::{Pricing, Work};
+use hydra_preset::Prepared;
 use hydra_search::{Block, Level, Outline, Repeat};
+use std::sync::Arc;
 
 /// A codec's encoding side. A value holds one thread's reusable contexts.
 ///
@@ -9,6 +11,14 @@ use hydra_search::{Block, Level, Outline, Repeat};
 pub trait Encode: Send {
     /// Announces a new chunk and its long repeats. Its blocks follow in order, though some may be left out.
     fn start_chunk(&mut self, _repeats: &[Repeat]) {}
+
+    /// Announces the dictionary of the chunks from now on.
+    fn use_dictionary(&mut self, _dictionary: Option<&Arc<Prepared>>) {}
+
+    /// Whether it is meant for such a block at all. If not, it gets no trial beside splitlz, at any level.
+    fn suits(&self, _block: &Block<'_>) -> bool {
+        true
+    }
 
     /// The shortest payload and the least work that it can hope for on `len` bytes with this outline.
     ///

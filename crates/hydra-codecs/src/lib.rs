@@ -22,6 +22,7 @@ mod estimate;
 mod lz4;
 mod native;
 mod payload;
+mod preset;
 mod raw;
 mod run;
 mod splitlz;
@@ -31,6 +32,7 @@ mod zstd;
 
 pub use native::NativeDecoder;
 pub use payload::{Payload, PayloadError};
+pub use preset::DICTIONARY_REACH;
 pub use table::{CODECS, CodecRow, Lookup, id};
 #[cfg(feature = "std")]
 pub use {

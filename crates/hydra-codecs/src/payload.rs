@@ -7,6 +7,7 @@
 pub struct Payload<'a> {
     with_slack: &'a [u8],
     len: usize,
+    dictionary: &'a [u8],
 }
 
 impl<'a> Payload<'a> {
@@ -14,7 +15,19 @@ impl<'a> Payload<'a> {
     #[inline]
     pub fn new(with_slack: &'a [u8], len: usize) -> Self {
         assert!(len <= with_slack.len());
-        Self { with_slack, len }
+        Self { with_slack, len, dictionary: &[] }
+    }
+
+    /// The same payload, in a chunk that has this `dictionary`.
+    #[inline]
+    pub fn with_dictionary(self, dictionary: &'a [u8]) -> Self {
+        Self { dictionary, ..self }
+    }
+
+    /// The dictionary of its chunk, which is empty if that has none.
+    #[inline]
+    pub fn dictionary(&self) -> &'a [u8] {
+        self.dictionary
     }
 
     /// The payload alone.

@@ -17,6 +17,7 @@ pub mod id {
     pub const ZSTD: u8 = 4;
     pub const DEFLATE: u8 = 5;
     pub const BROTLI: u8 = 6;
+    pub const PRESET: u8 = 8;
 }
 
 /// A codec of the format, whether or not this build has it.
@@ -92,6 +93,7 @@ pub const CODECS: &[CodecRow] = &[
     codec! { BROTLI brotli if "brotli",
         work: BrotliBlock BrotliByte BrotliCodedByte BrotliMatchByte,
         trial: Hope { matches: 100, literals: 60, bytes: 400 } },
+    codec! { PRESET preset, work: PresetBlock PresetByte PresetCodedByte, trial: Hope { matches: 0, literals: 0, bytes: 0 } },
 ];
 
 impl CodecRow {

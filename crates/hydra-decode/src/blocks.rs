@@ -1,11 +1,12 @@
 //! Decoding the blocks of one chunk. Every decoder of the project comes down to this.
 
+use crate::base::Given;
 use crate::error::payload_fault;
 use crate::memory::Output;
 use crate::{Error, Result};
 use hydra_codecs::{Lookup, Payload, id};
 use hydra_filters::{Filter, FilterError};
-use hydra_format::{Block, Cause, Chunk, Fault};
+use hydra_format::{BaseHeader, Block, Blocks, Cause, Chunk, Fault};
 use hydra_simd::{Cpu, Scratch};
 
 /// A chunk this short as stored is still in the core's own caches after it has been checksummed as a whole.
@@ -14,27 +15,35 @@ use hydra_simd::{Cpu, Scratch};
 const CHECKSUM_FIRST_LEN: usize = 256 << 10;
 
 /// What decoding a chunk takes, by the headers of its blocks.
-#[derive(Clone, Copy, Debug, Default)]
-pub struct Needs {
+#[derive(Clone, Debug)]
+pub struct Needs<'a> {
     /// The scratch for our own codecs and the filters.
     pub scratch_len: usize,
     /// The offset of the first block in a stock codec, and that codec's name.
     stock: Option<(u64, &'static str)>,
     has_filters: bool,
+    /// The base that the chunk names.
+    pub base: Option<BaseHeader>,
+    blocks: Blocks<'a>,
 }
 
-impl Needs {
+impl<'a> Needs<'a> {
     /// Reads and checks the headers.
-    pub fn of(chunk: &Chunk<'_>) -> Result<Self, Fault> {
-        let mut needs = Self::default();
-        chunk.blocks().try_for_each(|block| needs.add(&block?)).map_err(|fault| unless_damaged(chunk, fault))?;
+    pub fn of(chunk: &Chunk<'a>) -> Result<Self, Fault> {
+        let (base, mut blocks) = chunk.open().map_err(|fault| unless_damaged(chunk, fault))?;
+        let scratch_len = base
+            .and_then(|base| base.patch)
+            .map_or(0, |patch| Scratch::room_for(hydra_patch::scratch_len(patch.streams_len)));
+        let mut needs = Self { scratch_len, stock: None, has_filters: false, base, blocks: blocks.clone() };
+        blocks.try_for_each(|block| needs.add(&block?)).map_err(|fault| unless_damaged(chunk, fault))?;
         Ok(needs)
     }
 
     /// Like [`of`](Self::of), and refuses stock codecs.
-    pub(crate) fn of_native(chunk: &Chunk<'_>) -> Result<Self> {
+    pub(crate) fn of_native(chunk: &Chunk<'a>) -> Result<Self> {
         let needs = Self::of(chunk)?;
-        needs.stock.map_or(Ok(needs), |(offset, name)| Err(unless_damaged(chunk, Error::StockCodec { offset, name })))
+        let Some((offset, name)) = needs.stock else { return Ok(needs) };
+        Err(unless_damaged(chunk, Error::StockCodec { offset, name }))
     }
 
     #[inline]
@@ -62,16 +71,19 @@ pub(crate) fn unless_damaged<E: From<Fault>>(chunk: &Chunk<'_>, error: E) -> E {
 /// Decodes `chunk` as the next chunk of `out`, which like `scratch` is long enough.
 ///
 /// `stock` fills a window with a block in a stock codec. It only sees bytes whose checksum is known to be right.
-pub fn decode_blocks<E: From<Fault>>(
-    chunk: &Chunk<'_>,
-    needs: &Needs,
+pub fn decode_blocks<'a, E: From<Fault>>(
+    chunk: &Chunk<'a>,
+    needs: &Needs<'a>,
+    given: Given<'_, '_>,
     out: &mut Output<'_>,
     scratch: &mut Scratch<'_>,
     mut stock: impl FnMut(&Block<'_>, &mut [u8]) -> Result<(), E>,
 ) -> Result<(), E> {
     let cpu = Cpu::best();
+    let dictionary =
+        given.dictionary_for(needs.base).map_err(|cause| unless_damaged(chunk, cause.at(chunk.offset())))?;
     let mut decode = |block: &Block<'_>| {
-        let (payload, start, len) = (payload_of(block), block.start, block.header.raw_len);
+        let (payload, start, len) = (payload_of(block).with_dictionary(dictionary), block.start, block.header.raw_len);
         match Lookup::of(block.header.codec) {
             // Where an uninitialised output has to be zeroed, that would take as long as this copy.
             _ if block.header.codec == id::RAW && payload.bytes().len() == len => out.put(start, payload.bytes()),
@@ -83,17 +95,20 @@ pub fn decode_blocks<E: From<Fault>>(
     };
     if needs.stock.is_some() || chunk.entry().header.stored_len() <= CHECKSUM_FIRST_LEN {
         chunk.verify()?;
-        chunk.blocks().try_for_each(|block| decode(&block?))?;
+        needs.blocks.clone().try_for_each(|block| decode(&block?))?;
     } else {
         chunk.visit(decode)?;
     }
     // Matches refer to filtered bytes, so no filter is undone before the last block is decoded.
     if needs.has_filters {
         let decoded = out.first(chunk.raw_len());
-        for block in chunk.blocks() {
+        for block in needs.blocks.clone() {
             let block = block?;
             filter_of(&block)?.undo(cpu, &mut decoded[block.start..][..block.header.raw_len], block.start, scratch);
         }
+    }
+    if let Some(patch) = needs.base.and_then(|base| base.patch) {
+        given.patch(out.first(chunk.raw_len()), patch, scratch, chunk.offset())?;
     }
     out.end_chunk(chunk.raw_len());
     Ok(())

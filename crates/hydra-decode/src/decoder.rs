@@ -1,9 +1,10 @@
 //! Decoding with the caller's scratch.
 
+use crate::base::Given;
 use crate::blocks::{Needs, decode_blocks, unless_damaged};
 use crate::chunk::stored_in;
 use crate::memory::Output;
-use crate::{Byte, Chunk, Error, Result, decompressed_size, scratch_len};
+use crate::{Base, Byte, Chunk, Error, Result, decompressed_size, scratch_len};
 use hydra_format::Cause;
 use hydra_simd::Scratch;
 
@@ -20,6 +21,7 @@ pub const MAX_SCRATCH_LEN: usize = hydra_filters::MAX_SCRATCH_LEN;
 /// The scratch holds nothing between calls, and its contents never affect a result.
 pub struct Decoder<'a> {
     scratch: Scratch<'a>,
+    base: Option<Base<'a>>,
 }
 
 impl<'a> Decoder<'a> {
@@ -28,7 +30,14 @@ impl<'a> Decoder<'a> {
     /// Uninitialised scratch is zeroed as far as it is used, once for each decoder.
     #[inline]
     pub fn new<B: Byte>(scratch: &'a mut [B]) -> Self {
-        Self { scratch: B::scratch(scratch) }
+        Self { scratch: B::scratch(scratch), base: None }
+    }
+
+    /// Gives it a dictionary or an old file. Streams that need no base decode as before.
+    #[inline]
+    #[must_use]
+    pub fn base(self, base: Base<'a>) -> Self {
+        Self { base: Some(base), ..self }
     }
 
     /// Decodes all the frames of `packed` into the start of `out`, and returns that part.
@@ -79,9 +88,14 @@ impl<'a> Decoder<'a> {
         } else if self.scratch.capacity() < needs.scratch_len {
             Error::ScratchTooSmall { needed: needs.scratch_len, available: self.scratch.capacity() }
         } else {
-            return decode_blocks(chunk, &needs, out, &mut self.scratch, |block, _| {
-                Err(Cause::Unknown("codec", block.header.codec).at(block.offset).into())
-            });
+            return decode_blocks(
+                chunk,
+                &needs,
+                Given { base: self.base, fetch: None },
+                out,
+                &mut self.scratch,
+                |block, _| Err(Cause::Unknown("codec", block.header.codec).at(block.offset).into()),
+            );
         };
         Err(unless_damaged(chunk, shortage))
     }

@@ -57,6 +57,18 @@ pub enum Error {
         /// Its id.
         id: u8,
     },
+    /// The stream needs a dictionary or an old file, and was given none or another.
+    #[non_exhaustive]
+    NeedsBase {
+        /// Where the chunk starts.
+        offset: u64,
+        /// The [hash](crate::Base::hash) of the base that is needed.
+        hash: u64,
+        /// Whether that is an old file, and no dictionary.
+        is_patch: bool,
+        /// Whether another was given.
+        has_other: bool,
+    },
     /// A block is in a stock codec, which only the full library decodes.
     #[non_exhaustive]
     StockCodec {
@@ -99,6 +111,9 @@ impl fmt::Display for Error {
             Self::Corrupt { offset, cause } => Cause::Corrupt(cause).at(offset).fmt(f),
             Self::Checksum { offset } => Cause::Checksum.at(offset).fmt(f),
             Self::Unsupported { offset, what, id } => Cause::Unknown(what, id).at(offset).fmt(f),
+            Self::NeedsBase { offset, hash, is_patch, has_other } => {
+                Cause::NeedsBase { hash, is_patch, has_other }.at(offset).fmt(f)
+            }
             Self::StockCodec { offset, name } => {
                 write!(f, "the block at offset {offset} is in {}, which this decoder leaves out: ", Plain(name))?;
                 f.write_str("compress with `--codecs native`")
@@ -127,6 +142,7 @@ impl From<Fault> for Error {
             Cause::Truncated => Self::Truncated { offset },
             Cause::Corrupt(cause) => Self::Corrupt { offset, cause },
             Cause::Checksum => Self::Checksum { offset },
+            Cause::NeedsBase { hash, is_patch, has_other } => Self::NeedsBase { offset, hash, is_patch, has_other },
             Cause::Unknown(what, id) => Self::Unsupported { offset, what, id },
         }
     }

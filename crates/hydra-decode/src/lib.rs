@@ -15,6 +15,7 @@
 //! | decode a file on several threads | [`chunks`], [`Decoder::decode_chunk`] |
 //! | read only the chunks that are needed | [`Index`], [`Decoder::decode_chunk`] |
 //! | load a file of a pack by its name | [`pack`] |
+//! | use a dictionary, or apply a patch | [`Base`], [`Decoder::base`] |
 //! | size the scratch | [`DEFAULT_SCRATCH_LEN`], [`MAX_SCRATCH_LEN`], [`scratch_len`] |
 //! | find the end of a frame inside another file | [`frame_len`] |
 //!
@@ -26,6 +27,7 @@
 #![no_std]
 #![deny(unsafe_code)]
 
+mod base;
 mod blocks;
 mod chunk;
 mod decoder;
@@ -37,6 +39,7 @@ mod memory;
 pub mod pack;
 mod stream;
 
+pub use base::Base;
 pub use chunk::Chunk;
 pub use decoder::{DEFAULT_SCRATCH_LEN, Decoder, MAX_SCRATCH_LEN};
 pub use error::{Error, Result};
@@ -47,6 +50,7 @@ pub use stream::{Chunks, chunks, decompressed_size, frame_len, scratch_len};
 /// What `hydra-compress` decodes through, with the stock codecs added. It has no promise of stability.
 #[doc(hidden)]
 pub mod internal {
+    pub use crate::base::{Given, hashed};
     pub use crate::blocks::{Needs, decode_blocks, filter_of, payload_of};
     pub use crate::chunk::{chunk_at, stored_in};
     pub use crate::error::payload_fault;

@@ -1,7 +1,7 @@
 //! Chunks: the unit of seeking, threads, memory and checksums.
 
 use crate::input::Input;
-use crate::{Block, Blocks, CRC_LEN, Cause, Fault, crc, varint};
+use crate::{BaseHeader, Block, Blocks, CRC_LEN, Cause, Fault, crc, varint};
 
 /// The most that a chunk decodes to.
 pub const MAX_CHUNK_SIZE: usize = 64 << 20;
@@ -124,16 +124,28 @@ impl<'a> Chunk<'a> {
         self.header.len() + self.header.blocks_len
     }
 
-    /// Its blocks, with no regard for the checksum.
+    /// Its base if it has one, and its blocks, with no regard for the checksum. Those of a patch hold its script.
     #[inline]
-    pub fn blocks(&self) -> Blocks<'a> {
+    pub fn open(&self) -> Result<(Option<BaseHeader>, Blocks<'a>), Fault> {
         let skipped = self.header.len();
-        Blocks {
-            input: Input { rest: &self.bytes[skipped..], offset: self.offset + skipped as u64 },
-            stored_end: self.offset + self.checked_len() as u64,
+        let mut input = Input { rest: &self.bytes[skipped..], offset: self.offset + skipped as u64 };
+        let (stored_end, raw_len) = (self.offset + self.checked_len() as u64, self.header.raw_len);
+        let has_base = self.header.blocks_len > 0 && BaseHeader::is_next(&input);
+        let base = if has_base { Some(BaseHeader::read(&mut input, raw_len, stored_end)?) } else { None };
+        let raw_len = base.and_then(|base| base.patch).map_or(raw_len, |patch| patch.script_len);
+        Ok((base, Blocks { input, stored_end, start: 0, raw_len }))
+    }
+
+    /// Its blocks. If [`open`](Self::open) fails, the first is a fault.
+    #[inline(never)]
+    pub fn blocks(&self) -> Blocks<'a> {
+        let empty = || Blocks {
+            input: Input { rest: &[], offset: self.offset },
+            stored_end: self.offset,
             start: 0,
-            raw_len: self.header.raw_len,
-        }
+            raw_len: 1,
+        };
+        self.open().map_or_else(|_| empty(), |(_, blocks)| blocks)
     }
 
     /// Compares its bytes with its checksum.

@@ -28,6 +28,15 @@ pub enum Cause {
     Checksum,
     /// It uses the named kind of thing with an id that this version does not know.
     Unknown(&'static str, u8),
+    /// It needs a base that the decoder was not given.
+    NeedsBase {
+        /// The XXH64 of that base.
+        hash: u64,
+        /// Whether it is an old file, and no dictionary.
+        is_patch: bool,
+        /// Whether the decoder was given another.
+        has_other: bool,
+    },
 }
 
 impl Cause {
@@ -64,6 +73,16 @@ impl fmt::Display for Fault {
             Cause::Truncated => write!(f, "truncated at offset {offset}: the stream ends inside a frame"),
             Cause::Corrupt(rule) => write!(f, "corrupt at offset {offset}: {}", Plain(rule)),
             Cause::Checksum => write!(f, "corrupt: wrong checksum for the bytes from offset {offset}"),
+            Cause::NeedsBase { hash, is_patch, has_other } => {
+                f.write_str(if has_other { "wrong base: " } else { "missing base: " })?;
+                f.write_str(if is_patch { "this needs the old file" } else { "this needs the dictionary" })?;
+                f.write_str(" with the XXH64 ")?;
+                // Padding a number would link in more code than this.
+                (0..16).rev().try_for_each(|digit| {
+                    let digit = (hash >> (4 * digit)) as usize % 16;
+                    f.write_str("0123456789abcdef".get(digit..digit + 1).unwrap_or_default())
+                })
+            }
             Cause::Unknown(what, id) => {
                 write!(f, "unknown {} {} at offset {offset}: a newer hydra is needed", Plain(what), u64::from(id))
             }

@@ -9,6 +9,7 @@
 #[cfg(feature = "encoder")]
 extern crate alloc;
 
+mod base;
 mod block;
 mod chunk;
 mod crc;
@@ -18,11 +19,12 @@ mod index;
 mod input;
 mod listing;
 pub mod pack;
-mod varint;
+pub mod varint;
 mod walker;
 #[cfg(feature = "encoder")]
 mod write;
 
+pub use base::{BaseHeader, PatchHeader};
 pub use block::{Block, BlockHeader, Blocks};
 pub use chunk::{Chunk, ChunkHeader, Entry, MAX_CHUNK_SIZE};
 pub use fault::{Cause, Fault, Plain};

@@ -2,8 +2,9 @@
 
 /// The longest varint. It holds 63 bits, so the sum of two values cannot overflow.
 pub const MAX_LEN: usize = 9;
-pub const MALFORMED: &str = "a number is not in its shortest form or is too large";
+pub(crate) const MALFORMED: &str = "a number is not in its shortest form or is too large";
 
+/// The bytes that `value` takes.
 pub const fn len(value: u64) -> usize {
     (value | 1).ilog2() as usize / 7 + 1
 }

@@ -76,6 +76,11 @@ units! {
     MergedByte "splitlz_merged_byte" "a stream byte passing one node of a tree",
     UnpackedByte "splitlz_unpacked_byte" "a stream byte unpacked at a leaf",
     StagedByte "splitlz_staged_byte" "a stream byte copied or filled into scratch",
+    PresetBlock "preset_block" "a preset payload set up",
+    PresetByte "preset_byte" "a byte written by the preset codec",
+    PresetCodedByte "preset_coded_byte" "a byte of preset payload",
+    PatchByte "patch_byte" "a byte of a patch's chunk put in its place and checksummed",
+    PatchStreamByte "patch_stream_byte" "a byte of the streams that steer a patch",
     Lz4Byte "lz4_byte" "a byte written by lz4",
     Lz4Token "lz4_token" "an lz4 token",
     Lz4Escape "lz4_escape" "an lz4 length that does not fit its token",
@@ -126,6 +131,11 @@ impl Work {
             (Unit::UncachedByte, raw_len.saturating_sub(CACHED)),
             (Unit::ChecksumByte, stored_len),
         ])
+    }
+
+    /// The work of running a script with `streams_len` bytes of streams, for a chunk of `raw_len`.
+    pub fn of_patch(raw_len: usize, streams_len: usize) -> Self {
+        Self::of(&[(Unit::PatchByte, raw_len), (Unit::PatchStreamByte, streams_len)])
     }
 
     /// Counts `count` more of `unit`.

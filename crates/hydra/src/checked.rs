@@ -19,8 +19,9 @@ impl CheckedSelector {
         let encode = options.faulty_encoder.unwrap_or(encode);
         let mut encoded = encode(&mut self.selector, raw, options, out)?;
         let chunk = Chunk::listed(encoded.entry, out, 0).map_err(|fault| undecodable(fault.into()))?;
-        encoded.info.add_scratch(&chunk).map_err(undecodable)?;
+        encoded.info.add_needs(&chunk).map_err(undecodable)?;
         if options.verify {
+            self.decompressor.set_base(options.base.as_ref());
             self.check(raw, &chunk, out.len())?;
         }
         Ok(encoded)
@@ -45,7 +46,7 @@ impl CheckedSelector {
 
 fn undecodable(error: Error) -> Error {
     match error {
-        Error::OutOfMemory => error,
+        Error::OutOfMemory | Error::Io(_) => error,
         _ => Error::EncoderBug { cause: format!("does not decode ({error})") },
     }
 }

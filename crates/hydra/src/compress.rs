@@ -2,7 +2,7 @@
 
 use crate::checked::CheckedSelector;
 use crate::{Error, Options, Result, memory, threads};
-use hydra_format::{ChunkHeader, FrameWriter};
+use hydra_format::{BaseHeader, ChunkHeader, FrameWriter};
 use std::fmt;
 
 /// Compresses `raw` into one frame.
@@ -16,7 +16,8 @@ pub fn compress_bound(raw_len: usize, options: &Options) -> usize {
     let chunks = raw_len.div_ceil(chunk_size);
     // No chunk is larger than its plain copy: one raw block behind a one-byte header.
     let longest = raw_len.min(chunk_size);
-    let chunk_overhead = ChunkHeader { raw_len: longest, blocks_len: 1 + longest }.stored_len() - longest;
+    let base_len = if options.base.is_some() { BaseHeader::MAX_LEN } else { 0 };
+    let chunk_overhead = ChunkHeader { raw_len: longest, blocks_len: base_len + 1 + longest }.stored_len() - longest;
     raw_len.saturating_add(chunks.saturating_mul(chunk_overhead)).saturating_add(FrameWriter::max_overhead(chunks))
 }
 

@@ -4,7 +4,7 @@ use crate::error::Failure;
 use crate::reader::{ChunkReader, Extent};
 use crate::threads::{Job, Pipeline};
 use crate::verify::verify;
-use crate::{Decompressor, Error, Result};
+use crate::{Base, Decompressor, Error, Result};
 use hydra_format::{Chunk, Entry};
 use std::fmt;
 use std::io::{self, BufRead, Read};
@@ -35,6 +35,7 @@ pub struct Decoder<R: Read> {
     /// How much of the current chunk has been handed out.
     position: usize,
     failure: Failure,
+    base: Option<Base>,
 }
 
 #[derive(Default)]
@@ -42,6 +43,7 @@ struct DecodeJob {
     stored: Vec<u8>,
     raw: Vec<u8>,
     place: Option<(Entry, u64)>,
+    base: Option<Base>,
     error: Option<Error>,
 }
 
@@ -50,6 +52,7 @@ impl Job for DecodeJob {
 
     fn run(&mut self, decompressor: &mut Decompressor) {
         let Some((entry, offset)) = self.place else { return };
+        decompressor.set_base(self.base.as_ref());
         let chunk = Chunk::listed(entry, &self.stored, offset).map_err(Error::from);
         self.error = chunk.and_then(|chunk| decompressor.decode_to_vec(&chunk, &mut self.raw)).err();
     }
@@ -88,6 +91,7 @@ impl<R: Read> Decoder<R> {
             spare: Vec::new(),
             position: 0,
             failure: Failure::default(),
+            base: None,
         }
     }
 
@@ -100,6 +104,12 @@ impl<R: Read> Decoder<R> {
     pub fn threads(mut self, threads: usize) -> Self {
         self.pipeline.set_threads(threads);
         self
+    }
+
+    /// Gives it a dictionary or an old file, before the first read. Streams that need no base decode as before.
+    #[must_use]
+    pub fn base(self, base: &Base) -> Self {
+        Self { base: Some(base.clone()), ..self }
     }
 
     /// Decodes and checks all that has not been read, and returns its length. This is faster than reading it.
@@ -115,7 +125,7 @@ impl<R: Read> Decoder<R> {
         self.reader.source.may_wait = true;
         match self.ending {
             Some(ending) => ending.map(|()| len),
-            None => Ok(len + verify(self.reader, self.pipeline.threads())?),
+            None => Ok(len + verify(self.reader, self.pipeline.threads(), self.base)?),
         }
     }
 
@@ -149,7 +159,7 @@ impl<R: Read> Decoder<R> {
             self.reader.source.may_wait = is_idle;
             match self.reader.read_chunk(&mut job.stored) {
                 Ok(Some(chunk)) => {
-                    job.place = Some((chunk.entry(), chunk.offset()));
+                    (job.place, job.base) = (Some((chunk.entry(), chunk.offset())), self.base.clone());
                     self.pipeline.push(job);
                 }
                 Ok(None) => self.ending = Some(Ok(())),

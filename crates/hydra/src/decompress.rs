@@ -1,9 +1,10 @@
 //! Decoding from memory to memory.
 
-use crate::{Chunk, Error, Result, chunks, decompressed_size, memory, threads};
+use crate::base::Pages;
+use crate::{Base, Chunk, Error, Result, chunks, decompressed_size, memory, threads};
 use hydra_codecs::{Decoders, OwnedScratch};
 use hydra_decode::Byte;
-use hydra_decode::internal::{Needs, Output, decode_blocks, payload_of, stored_in};
+use hydra_decode::internal::{Given, Needs, Output, decode_blocks, payload_of, stored_in};
 use hydra_format::Chunks;
 
 /// The most that [`decompress`] returns: 1 GiB.
@@ -18,8 +19,17 @@ pub fn decompress(packed: &[u8]) -> Result<Vec<u8>> {
 ///
 /// The output grows as chunks decode, so a forged length allocates no more than one chunk.
 pub fn decompress_with_limit(packed: &[u8], limit: usize) -> Result<Vec<u8>> {
+    decompress_by(Decompressor::new(), packed, limit)
+}
+
+/// Like [`decompress`], with a dictionary or an old file. For another limit, use [`Decompressor::base`].
+pub fn decompress_with_base(packed: &[u8], base: &Base) -> Result<Vec<u8>> {
+    decompress_by(Decompressor::new().base(base), packed, DEFAULT_OUTPUT_LIMIT)
+}
+
+fn decompress_by(mut decompressor: Decompressor, packed: &[u8], limit: usize) -> Result<Vec<u8>> {
     let size = fitting(decompressed_size(packed)?, limit)?;
-    let (mut walk, mut decompressor, mut out) = (Chunks::new(packed), Decompressor::new(), Vec::new());
+    let (mut walk, mut out) = (Chunks::new(packed), Vec::new());
     while let Some(chunk) = walk.next_chunk()? {
         let (start, end) = (out.len(), out.len() + chunk.raw_len());
         if end > out.capacity() {
@@ -71,12 +81,27 @@ pub fn decompress_parallel_uninit<B: Byte>(packed: &[u8], out: &mut [B], threads
 pub struct Decompressor {
     scratch: OwnedScratch,
     stock: Decoders,
+    base: Option<Base>,
+    pages: Pages,
 }
 
 impl Decompressor {
     /// A context that has allocated nothing yet.
     pub fn new() -> Self {
         Self::default()
+    }
+
+    /// Gives it a dictionary or an old file, in place of any other. Streams that need no base decode as before.
+    #[must_use]
+    pub fn base(mut self, base: &Base) -> Self {
+        self.set_base(Some(base));
+        self
+    }
+
+    pub(crate) fn set_base(&mut self, base: Option<&Base>) {
+        if self.base.as_ref().map(Base::identity) != base.map(Base::identity) {
+            (self.base, self.pages) = (base.cloned(), Pages::default());
+        }
     }
 
     /// Decodes a whole stream into the start of `out`, and returns its length.
@@ -131,11 +156,21 @@ impl Decompressor {
     fn decode(&mut self, chunk: &hydra_format::Chunk<'_>, out: &mut Output<'_>) -> Result<()> {
         let needs = Needs::of(chunk)?;
         let scratch = &mut self.scratch.at_least(needs.scratch_len).ok_or(Error::OutOfMemory)?;
-        decode_blocks(chunk, &needs, out, scratch, |block, window| {
+        let (base, reader) = self.base.as_ref().map(Base::for_decoding).unzip();
+        let (pages, mut failure) = (&mut self.pages, None);
+        let mut fetch = reader.flatten().map(|reader| {
+            pages.start_chunk(chunk.raw_len());
+            |offset: u64, bytes: &mut [u8]| {
+                pages.read(reader, offset, bytes).map_err(|error| failure = Some(error)).ok()?.then_some(())
+            }
+        });
+        let given = Given { base, fetch: fetch.as_mut().map(|fetch| fetch as _) };
+        let decoded = decode_blocks(chunk, &needs, given, out, scratch, |block, window| {
             let (id, offset) = (block.header.codec, block.offset);
             let codec = self.stock.get(id).ok_or_else(|| Error::no_codec(id, offset))?;
             codec.decode(payload_of(block), window, block.start).map_err(|error| Error::in_payload(error, offset))
-        })
+        });
+        failure.map_or(decoded, |error| Err(error.into()))
     }
 }
 

@@ -121,6 +121,18 @@ pub enum Error {
         /// The most bytes that were allowed.
         limit: u64,
     },
+    /// The stream needs a dictionary or an old file, and was given none or another.
+    #[non_exhaustive]
+    NeedsBase {
+        /// Where the chunk starts.
+        offset: u64,
+        /// The [hash](crate::Base::hash) of the base that is needed.
+        hash: u64,
+        /// Whether that is an old file, and no dictionary.
+        is_patch: bool,
+        /// Whether another was given.
+        has_other: bool,
+    },
 }
 
 impl Error {
@@ -158,7 +170,7 @@ impl Error {
             Self::Unsupported { .. } | Self::MissingCodec { .. } => io::ErrorKind::Unsupported,
             Self::InvalidOption(_) | Self::OutputTooLarge { .. } => io::ErrorKind::InvalidInput,
             Self::IsPack { .. } | Self::NotPack => io::ErrorKind::InvalidData,
-            Self::BadEntry { .. } | Self::UnpackLimit { .. } => io::ErrorKind::InvalidInput,
+            Self::BadEntry { .. } | Self::UnpackLimit { .. } | Self::NeedsBase { .. } => io::ErrorKind::InvalidInput,
             Self::NotInPack { .. } => io::ErrorKind::NotFound,
             Self::OutOfMemory => io::ErrorKind::OutOfMemory,
             // Not `Interrupted`, which callers retry.
@@ -177,6 +189,9 @@ impl fmt::Display for Error {
             &Self::Corrupt { offset, cause } => Cause::Corrupt(cause).at(offset).fmt(f),
             &Self::Checksum { offset } => Cause::Checksum.at(offset).fmt(f),
             &Self::Unsupported { offset, what, id } => Cause::Unknown(what, id).at(offset).fmt(f),
+            &Self::NeedsBase { offset, hash, is_patch, has_other } => {
+                Cause::NeedsBase { hash, is_patch, has_other }.at(offset).fmt(f)
+            }
             Self::MissingCodec { offset, feature } => {
                 write!(f, "the block at offset {offset} needs hydra-compress built with the cargo feature `{feature}`")
             }
@@ -223,6 +238,7 @@ impl From<Fault> for Error {
             Cause::Truncated => Self::Truncated { offset },
             Cause::Corrupt(cause) => Self::Corrupt { offset, cause },
             Cause::Checksum => Self::Checksum { offset },
+            Cause::NeedsBase { hash, is_patch, has_other } => Self::NeedsBase { offset, hash, is_patch, has_other },
             Cause::Unknown(what, id) => Self::Unsupported { offset, what, id },
         }
     }
@@ -242,6 +258,9 @@ impl From<hydra_decode::Error> for Error {
             Bare::Corrupt { offset, cause, .. } => Self::Corrupt { offset, cause },
             Bare::Checksum { offset, .. } => Self::Checksum { offset },
             Bare::Unsupported { offset, what, id, .. } => Self::Unsupported { offset, what, id },
+            Bare::NeedsBase { offset, hash, is_patch, has_other, .. } => {
+                Self::NeedsBase { offset, hash, is_patch, has_other }
+            }
             Bare::StockCodec { offset, name, .. } => Self::MissingCodec { offset, feature: name },
             Bare::OutputTooSmall { needed, available, .. } => Self::OutputTooLarge { size: needed, limit: available },
             other => Self::InvalidOption(other.to_string()),

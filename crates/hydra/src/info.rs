@@ -21,6 +21,8 @@ pub struct Info {
     largest_chunk_raw_bytes: u64,
     largest_chunk_compressed_bytes: u64,
     codec_bytes: [u64; CODECS.len()],
+    /// The hash of the first base, and whether that is an old file.
+    base: Option<(u64, bool)>,
 }
 
 impl Info {
@@ -80,6 +82,16 @@ impl Info {
         CODECS.iter().map(|row| row.name).zip(self.codec_bytes).filter(|&(_, bytes)| bytes > 0)
     }
 
+    /// The [hash](crate::Base::hash) of the dictionary that it needs. Of several bases, only the first is told.
+    pub fn dictionary(&self) -> Option<u64> {
+        self.base.and_then(|(hash, is_patch)| (!is_patch).then_some(hash))
+    }
+
+    /// The hash of the old file that it is a patch for. A patch's blocks hold its script, so that is what they count.
+    pub fn old_file(&self) -> Option<u64> {
+        self.base.and_then(|(hash, is_patch)| is_patch.then_some(hash))
+    }
+
     pub(crate) fn add_block(&mut self, codec: u8, raw_len: usize) {
         self.blocks += 1;
         if let Some(index) = CODECS.iter().position(|row| row.id == codec) {
@@ -98,9 +110,11 @@ impl Info {
         self.modeled_cycles = self.modeled_cycles.saturating_add((cycles + machine.cycles(&own_work)).whole());
     }
 
-    /// Notes the scratch that `chunk` needs.
-    pub(crate) fn add_scratch(&mut self, chunk: &Chunk<'_>) -> Result<()> {
-        self.scratch_bytes = self.scratch_bytes.max(Needs::of(chunk)?.scratch_len as u64);
+    /// Notes the scratch and the base that `chunk` needs.
+    pub(crate) fn add_needs(&mut self, chunk: &Chunk<'_>) -> Result<()> {
+        let Needs { scratch_len, base, .. } = Needs::of(chunk)?;
+        self.scratch_bytes = self.scratch_bytes.max(scratch_len as u64);
+        self.base = self.base.or(base.map(|base| (base.hash, base.patch.is_some())));
         Ok(())
     }
 
@@ -119,6 +133,7 @@ impl AddAssign<&Info> for Info {
         self.frames += other.frames;
         self.chunks += other.chunks;
         self.blocks += other.blocks;
+        self.base = self.base.or(other.base);
         self.scratch_bytes = self.scratch_bytes.max(other.scratch_bytes);
         self.largest_chunk_raw_bytes = self.largest_chunk_raw_bytes.max(other.largest_chunk_raw_bytes);
         self.largest_chunk_compressed_bytes =

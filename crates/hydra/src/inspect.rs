@@ -5,10 +5,10 @@ use crate::{Error, Info, Machine, Result};
 use hydra_codecs::{CodecRow, Decoders};
 use hydra_decode::internal::{filter_of, payload_of};
 use hydra_format::Chunk;
-use hydra_model::Cycles;
+use hydra_model::{Cycles, Work};
 use std::io::{self, Read};
 
-/// One block of a stream.
+/// One block of a stream. In a patch it decodes to a part of its chunk's script, and the raw figures are of that.
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct BlockInfo {
@@ -70,7 +70,10 @@ pub(crate) fn add_chunk(
     machine: &hydra_model::Machine,
     on_block: &mut dyn FnMut(&BlockInfo) -> io::Result<()>,
 ) -> Result<()> {
-    let mut chunk_cycles = Cycles::default();
+    let (base, _) = chunk.open().or_else(|fault| chunk.verify().and(Err(fault)))?;
+    let patch = base.and_then(|base| base.patch);
+    let mut chunk_cycles =
+        patch.map_or(Cycles::default(), |patch| machine.cycles(&Work::of_patch(chunk.raw_len(), patch.streams_len)));
     chunk.visit::<Error>(|block| {
         let (header, offset) = (block.header, block.offset);
         let found = CodecRow::find(header.codec).zip(codecs.get(header.codec));
@@ -93,5 +96,5 @@ pub(crate) fn add_chunk(
         })?)
     })?;
     info.add_chunk(chunk.entry().header, chunk_cycles, machine);
-    info.add_scratch(chunk)
+    info.add_needs(chunk)
 }

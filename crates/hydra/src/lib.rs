@@ -21,6 +21,7 @@
 //! | streams | [`Encoder`] | [`Decoder`] |
 //! | random access | [`Encoder::end_chunk`] | [`SeekableDecoder`], [`chunks`] |
 //! | a tree of files | [`pack::Builder`], [`pack::merge`] | [`pack::Reader`] |
+//! | dictionaries and patches | [`train`], [`Options::base`] | [`decompress_with_base`], [`Base`] |
 //! | the trade-off | [`find_sstb`], [`compress_to_target`], [`sstb_for_disk_speed`], [`Machine`] | [`inspect`] |
 //!
 //! # Features
@@ -30,6 +31,7 @@
 //! decoder alone, without `std` or an allocator.
 #![forbid(unsafe_code)]
 
+mod base;
 #[cfg(feature = "encoder")]
 mod budget;
 #[cfg(feature = "encoder")]
@@ -67,11 +69,12 @@ mod subject;
 mod threads;
 mod verify;
 
+pub use base::{Base, MAX_DICTIONARY_SIZE};
 pub use chunks::{Chunk, chunks, decompressed_size, frame_len};
 pub use decoder::Decoder;
 pub use decompress::{
     DEFAULT_OUTPUT_LIMIT, Decompressor, decompress, decompress_parallel, decompress_parallel_uninit,
-    decompress_with_limit,
+    decompress_with_base, decompress_with_limit,
 };
 pub use error::{Error, Result};
 pub use info::Info;
@@ -80,6 +83,7 @@ pub use machine::Machine;
 pub use seekable::SeekableDecoder;
 #[cfg(feature = "encoder")]
 pub use {
+    base::{DEFAULT_DICTIONARY_SIZE, train, train_with_progress},
     budget::{Budget, Target, compress_to_target, find_sstb},
     compress::{Compressor, compress, compress_bound},
     content::Content,

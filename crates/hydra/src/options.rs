@@ -1,6 +1,6 @@
 //! How to compress.
 
-use crate::{CodecSet, Content, Error, FilterSet, Machine, Result};
+use crate::{Base, CodecSet, Content, Error, FilterSet, Machine, Result};
 use hydra_format::MAX_CHUNK_SIZE;
 use hydra_model::{CYCLES_PER_SSTB, Lambda, MACHINE_HZ, Pricing};
 use hydra_search::MAX_LEVEL;
@@ -29,6 +29,7 @@ pub struct Options {
     pub(crate) content: Option<Content>,
     pub(crate) machine: Machine,
     pub(crate) verify: bool,
+    pub(crate) base: Option<Base>,
     progress: Option<Progress>,
     #[cfg(test)]
     pub(crate) faulty_encoder: Option<crate::checked::FaultyEncoder>,
@@ -55,6 +56,7 @@ impl Default for Options {
             content: None,
             machine: Machine::built_in(),
             verify: true,
+            base: None,
             progress: None,
             #[cfg(test)]
             faulty_encoder: None,
@@ -112,6 +114,13 @@ impl Options {
         Self { machine, ..self }
     }
 
+    /// The dictionary to compress with, or the old file to make a patch from. Decoding needs the same.
+    ///
+    /// A pack takes neither: its small files share chunks, and a patch is made between two whole packs.
+    pub fn base(self, base: &Base) -> Self {
+        Self { base: Some(base.clone()), ..self }
+    }
+
     /// Whether each chunk is decoded and compared with its input before it is written. The default is `true`.
     ///
     /// A mismatch is [`Error::EncoderBug`]. The check changes no byte of the output, and takes the time of one decode.
@@ -160,6 +169,7 @@ impl Options {
             filters,
             content,
             machine,
+            base: _,
             threads: _,
             chunk_size: _,
             verify: _,

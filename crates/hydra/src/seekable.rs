@@ -1,7 +1,7 @@
 //! Random access.
 
 use crate::source::read_uninterrupted;
-use crate::{Chunk, Decompressor, Error, Result, locate, memory};
+use crate::{Base, Chunk, Decompressor, Error, Result, locate, memory};
 use hydra_decode::Byte;
 use hydra_decode::internal::{Output, stored_in};
 use hydra_format::Cause;
@@ -73,6 +73,12 @@ impl<R: Read + Seek> SeekableDecoder<R> {
             cached: None,
             raw: Vec::new(),
         }
+    }
+
+    /// Gives it a dictionary or an old file. A read of a patch touches only the parts of that file which it needs.
+    #[must_use]
+    pub fn base(self, base: &Base) -> Self {
+        Self { decompressor: self.decompressor.base(base), ..self }
     }
 
     /// The length of the stream.

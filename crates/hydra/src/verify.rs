@@ -5,7 +5,7 @@
 
 use crate::reader::ChunkReader;
 use crate::threads::{self, lock};
-use crate::{Decompressor, Error, Result};
+use crate::{Base, Decompressor, Error, Result};
 use hydra_format::Chunk;
 use std::io::Read;
 use std::sync::Mutex;
@@ -13,6 +13,7 @@ use std::thread::{self, Scope};
 
 struct Shared<R> {
     reader: ChunkReader<R>,
+    base: Option<Base>,
     /// How many more threads may be started.
     spare_threads: usize,
     raw_len: u64,
@@ -22,8 +23,9 @@ struct Shared<R> {
 }
 
 /// The length that the rest of `reader` decodes to.
-pub fn verify(reader: ChunkReader<impl Read + Send>, threads: usize) -> Result<u64> {
-    let shared = Mutex::new(Shared { reader, spare_threads: threads - 1, raw_len: 0, at_end: false, error: None });
+pub fn verify(reader: ChunkReader<impl Read + Send>, threads: usize, base: Option<Base>) -> Result<u64> {
+    let shared =
+        Mutex::new(Shared { reader, base, spare_threads: threads - 1, raw_len: 0, at_end: false, error: None });
     thread::scope(|scope| work(&shared, scope));
     let mut shared = lock(&shared);
     shared.error.take().map_or(Ok(shared.raw_len), |(_, error)| Err(error))
@@ -31,6 +33,7 @@ pub fn verify(reader: ChunkReader<impl Read + Send>, threads: usize) -> Result<u
 
 fn work<'scope>(shared: &'scope Mutex<Shared<impl Read + Send>>, scope: &'scope Scope<'scope, '_>) {
     let (mut decompressor, mut stored, mut raw) = (Decompressor::new(), Vec::new(), Vec::new());
+    decompressor.set_base(lock(shared).base.as_ref());
     loop {
         let Some((chunk, wants_help)) = lock(shared).next_chunk(&mut stored) else { return };
         if wants_help && let Some(builder) = threads::builder() {

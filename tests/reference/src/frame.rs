@@ -107,11 +107,11 @@ impl Reference {
         if raw_length > limit - out.len() {
             return Err(Refusal::OverLimit);
         }
-        out.extend(self.blocks(&mut Bytes::new(blocks), raw_length)?);
+        out.extend(self.based_blocks(blocks, raw_length)?);
         Ok(Some(entry))
     }
 
-    fn blocks(&mut self, bytes: &mut Bytes, chunk_length: usize) -> Result<Vec<u8>> {
+    pub(crate) fn blocks(&mut self, bytes: &mut Bytes, chunk_length: usize, dictionary: &[u8]) -> Result<Vec<u8>> {
         let (mut history, mut raw) = (Vec::new(), Vec::new());
         while history.len() < chunk_length {
             let (start, first) = (history.len(), bytes.byte()?);
@@ -126,7 +126,7 @@ impl Reference {
                 (length, payload_length) = (varint(bytes)?, varint(bytes)?);
                 must((1..chunk_length - start).contains(&length), "each block has a byte")?;
             }
-            let stored = self.payload(first >> 2, bytes.take(payload_length)?, &history, length)?;
+            let stored = self.payload(first >> 2, bytes.take(payload_length)?, dictionary, &history, length)?;
             must(stored.len() == length, "a payload decodes to its block's length")?;
             history.extend(&stored);
             raw.extend(match filter {
@@ -137,7 +137,14 @@ impl Reference {
         Ok(raw)
     }
 
-    fn payload(&mut self, codec: u8, payload: &[u8], history: &[u8], length: usize) -> Result<Vec<u8>> {
+    fn payload(
+        &mut self,
+        codec: u8,
+        payload: &[u8],
+        dictionary: &[u8],
+        history: &[u8],
+        length: usize,
+    ) -> Result<Vec<u8>> {
         match self.meet("codec", codec) {
             0 => Ok(payload.to_vec()),
             1 => must(payload.len() == 1, "a run is one byte").map(|()| payload.repeat(length)),
@@ -146,6 +153,7 @@ impl Reference {
             4 => stock::zstd(payload, history, length),
             5 => stock::deflate(payload, length),
             6 => stock::brotli(payload, length),
+            8 => self.preset(payload, dictionary, history, length),
             _ => Err(Refusal::Unassigned("codec")),
         }
     }

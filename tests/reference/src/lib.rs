@@ -4,12 +4,14 @@
 //! Where the two decoders disagree, one of them or the specification is wrong.
 #![forbid(unsafe_code)]
 
+mod base;
 mod bytes;
 mod fields;
 mod filters;
 mod frame;
 mod huffman;
 mod pack;
+mod preset;
 mod splitlz;
 mod stock;
 
@@ -26,6 +28,8 @@ pub enum Refusal {
     Unassigned(&'static str),
     /// It claims more bytes than the caller's limit, and may be valid.
     OverLimit,
+    /// It names a base that the decoder does not have.
+    NeedsBase,
 }
 
 /// The one fault that a decoder that seeks need not find.
@@ -39,6 +43,10 @@ pub type Result<T> = std::result::Result<T, Refusal>;
 pub struct Reference {
     /// Each kind of id or mode that was met, such as `codec`, with its value.
     pub met: BTreeSet<(&'static str, u8)>,
+    /// The dictionary or the old file.
+    pub base: Option<Vec<u8>>,
+    /// The checksum of what the last valid script gave, which a writer of test files needs.
+    pub patched_crc: u32,
 }
 
 impl Reference {

@@ -1,5 +1,6 @@
 //! Adds to `fixtures/` the golden files that it lacks. A file that is there is never changed.
 
+mod bases;
 mod invalid;
 mod packs;
 mod valid;
@@ -11,29 +12,40 @@ use std::fs::{self, File};
 use std::io::Write;
 
 fn main() {
-    valid::each(&mut |name, stream| {
-        let raw = Reference::default().decode(&stream, usize::MAX).expect(name);
-        let digest: String = Sha256::digest(&raw).iter().map(|byte| format!("{byte:02x}")).collect();
-        add("valid", name, &stream, &format!("{} {digest}", raw.len()));
-    });
+    valid::each(&mut |name, stream| add_valid("valid", name, &stream, None));
     invalid::each(&mut |name, error, stream| add("invalid", name, &stream, error));
     packs::each_valid(&mut |name, pack| {
         let tree = Reference::default().unpack(&pack, usize::MAX).expect(name);
         add("packs", name, &pack, &format!("{} {:x}", tree.len(), Sha256::digest(hydra_tests::pack::flattened(&tree))));
     });
     packs::each_invalid(&mut |name, error, pack| add("invalid-packs", name, &pack, error));
+    bases::each_base(&mut |name, base| _ = write_new("bases", &format!("{name}.bin"), &base));
+    bases::each_valid(&mut |name, stream| add_valid("based", name, &stream, Some(golden::base_of(name))));
+    bases::each_invalid(&mut |name, error, stream| add("invalid-based", name, &stream, error));
+}
+
+fn add_valid(set: &str, name: &str, stream: &[u8], base: Option<Vec<u8>>) {
+    let raw = Reference { base, ..Reference::default() }.decode(stream, usize::MAX).expect(name);
+    add(set, name, stream, &format!("{} {:x}", raw.len(), Sha256::digest(&raw)));
 }
 
 fn add(set: &str, name: &str, stream: &[u8], expected: &str) {
-    let folder = golden::folder().join(set);
-    let path = folder.join(name).with_extension("hyd");
-    if !path.exists() {
-        fs::create_dir_all(&folder).unwrap();
-        File::create_new(&path).unwrap().write_all(stream).unwrap();
-        let mut list = File::options().create(true).append(true).open(folder.with_extension("txt")).unwrap();
-        writeln!(list, "{name} {expected}").unwrap();
-        println!("added {set}/{name}.hyd, {} bytes", stream.len());
+    if write_new(set, &format!("{name}.hyd"), stream) {
+        let list = golden::folder().join(set).with_extension("txt");
+        writeln!(File::options().create(true).append(true).open(list).unwrap(), "{name} {expected}").unwrap();
     }
+}
+
+/// Writes a file unless it is there, and says whether it did.
+fn write_new(set: &str, file: &str, bytes: &[u8]) -> bool {
+    let folder = golden::folder().join(set);
+    let is_new = !folder.join(file).exists();
+    if is_new {
+        fs::create_dir_all(&folder).unwrap();
+        File::create_new(folder.join(file)).unwrap().write_all(bytes).unwrap();
+        println!("added {set}/{file}, {} bytes", bytes.len());
+    }
+    is_new
 }
 
 /// A zstd payload of one sequence, which copies 16 bytes from `offset` back, from 13 to 28.

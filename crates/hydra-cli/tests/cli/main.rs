@@ -1,5 +1,6 @@
 //! Runs the built command as a user would, each test in a folder of its own.
 
+mod bases;
 mod damage;
 mod files;
 mod habits;

@@ -5,7 +5,9 @@ use crate::{CodecSet, Error, Result};
 use hydra_codecs::{Encoders, Refusal, id};
 use hydra_format::BlockHeader;
 use hydra_model::{Pricing, Unit, Work};
+use hydra_preset::Prepared;
 use hydra_search::{Block, Level, Outline, Repeat};
+use std::sync::Arc;
 
 /// The codecs that compete with the plain copy, and on what terms.
 #[derive(Clone, Copy)]
@@ -13,6 +15,7 @@ pub struct Contest<'a> {
     pub codecs: CodecSet,
     pub level: &'a Level,
     pub pricing: Pricing<'a>,
+    pub dictionary: Option<&'a Arc<Prepared>>,
 }
 
 #[derive(Default)]
@@ -32,15 +35,15 @@ impl BlockSelector {
         header: &mut BlockHeader<'_>,
         out: &mut Vec<u8>,
     ) -> Result<Work> {
-        let (Contest { codecs, level, pricing }, len) = (contest, header.raw_len);
+        let (Contest { codecs, level, pricing, .. }, len) = (contest, header.raw_len);
         let cost = |payload_len, work: &Work| pricing.cost(BlockHeader { payload_len, ..*header }.stored_len(), work);
         let plain_work = Work::of(&[(Unit::RawByte, len)]);
         let (mut best, mut outline) = ((cost(len, &plain_work), id::RAW, plain_work), Outline::default());
         self.audition.start_block();
         for codec in codecs.rows() {
-            let Some((hope, encoder)) = codec.worth.hope(block, outline).zip(self.encoders.get(codec.id)) else {
-                continue;
-            };
+            let encoder =
+                self.encoders.get(codec.id).filter(|encoder| outline == Outline::default() || encoder.suits(block));
+            let Some((hope, encoder)) = codec.worth.hope(block, outline).zip(encoder) else { continue };
             let (least_len, least_work) = encoder.best_case(len, &hope);
             let mut auditions_well =
                 || outline == Outline::default() || self.audition.passes(encoder, block, level, pricing);
@@ -68,9 +71,10 @@ impl BlockSelector {
         Ok(work)
     }
 
-    pub fn start_chunk(&mut self, codecs: CodecSet, repeats: &[Repeat]) {
-        for codec in codecs.rows() {
+    pub fn start_chunk(&mut self, contest: Contest<'_>, repeats: &[Repeat]) {
+        for codec in contest.codecs.rows() {
             if let Some(encoder) = self.encoders.get(codec.id) {
+                encoder.use_dictionary(contest.dictionary);
                 encoder.start_chunk(repeats);
             }
         }

@@ -2,15 +2,19 @@
 
 mod audition;
 mod block;
+mod parts;
+mod patch;
 
-use crate::{CodecSet, Info, Options, Result, memory};
+use crate::{Base, CodecSet, Info, Options, Result, memory};
 use block::{BlockSelector, Contest};
 use hydra_codecs::{SplitLzEncoder, id};
 use hydra_filters::{Filter, FilterRow};
-use hydra_format::{BlockHeader, Entry};
+use hydra_format::{BaseHeader, BlockHeader, Entry};
 use hydra_model::{Cost, Cycles, Unit, Work};
+use hydra_patch::Part;
 use hydra_plan::{Plan, Planner, Request, Segment};
 use hydra_search::{Block, Level, RepeatFinder};
+use patch::Patcher;
 
 const ROOM_FOR_HEADERS: usize = 64;
 /// The planner's trials may be out by one part in so many of what the filtered blocks cost.
@@ -27,6 +31,7 @@ pub struct Selector {
     filtered_repeats: RepeatFinder,
     attempt: Vec<u8>,
     blocks: BlockSelector,
+    patcher: Option<Box<Patcher>>,
 }
 
 /// A chunk that has been written.
@@ -46,15 +51,44 @@ struct Tally {
 }
 
 impl Selector {
-    /// Writes `raw`, which is not empty, to `out` as the chunk of least cost: filtered, unfiltered or the plain copy.
+    /// Writes `raw`, which is not empty, to `out` as the chunk of least cost.
     pub fn encode_chunk(&mut self, raw: &[u8], options: &Options, out: &mut Vec<u8>) -> Result<Encoded> {
-        let contest = Contest { codecs: options.codecs, level: Level::of(options.level), pricing: options.pricing() };
+        let (patch, mut best) = match options.base.as_ref().filter(|base| base.prepared().is_none()) {
+            Some(old) => {
+                let mut patcher = self.patcher.take().unwrap_or_default();
+                let (patch, tally) = patcher.encode(self, raw, old, options, out)?;
+                self.patcher = Some(patcher);
+                (Some(patch), tally)
+            }
+            None => (None, self.encode_blocks(raw, &[], options, &mut |done| options.report(done), out)?),
+        };
+        if let Some(base) = &options.base {
+            out.splice(..0, BaseHeader { hash: base.hash(), patch }.to_vec());
+        }
+        let entry = Entry::seal(raw.len(), out);
+        best.info.add_chunk(entry.header, best.cycles, options.machine.model());
+        Ok(Encoded { entry, info: best.info })
+    }
+
+    /// Writes the cheapest blocks for `raw`: filtered, unfiltered or the plain copy. It has `parts` if it is a script.
+    fn encode_blocks(
+        &mut self,
+        raw: &[u8],
+        parts: &[Part],
+        options: &Options,
+        progress: &mut dyn FnMut(usize) -> Result<()>,
+        out: &mut Vec<u8>,
+    ) -> Result<Tally> {
+        let (level, dictionary) = (Level::of(options.level), options.base.as_ref().and_then(Base::prepared));
+        let contest = Contest { codecs: options.codecs, level, pricing: options.pricing(), dictionary };
         self.raw_repeats.find(raw, contest.level);
-        let plan = self.plan(raw, contest, options, &|row| options.filters.contains(row.id));
-        let mut best = self.attempt(raw, &plan.segments, contest, |done| options.report(done))?;
+        let plan = self.plan(raw, parts, contest, options, &|row| options.filters.contains(row.id));
+        let mut best = self.attempt(raw, &plan.segments, contest, progress)?;
         std::mem::swap(out, &mut self.attempt);
-        if has_filters(&plan.segments) && (contest.level.exhaustive || self.is_in_doubt(&plan, &best, raw.len())) {
-            let unfiltered = self.plan(raw, contest, options, &|_| false);
+        // The planner does not know what a dictionary would do for the bytes as they are.
+        let is_exhaustive = level.exhaustive || dictionary.is_some() && raw.len() <= hydra_codecs::DICTIONARY_REACH;
+        if has_filters(&plan.segments) && (is_exhaustive || self.is_in_doubt(&plan, &best, raw.len())) {
+            let unfiltered = self.plan(raw, parts, contest, options, &|_| false);
             let tally = self.attempt(raw, &unfiltered.segments, contest, |_| options.report(0))?;
             if tally.cost <= best.cost {
                 best = tally;
@@ -71,9 +105,7 @@ impl Selector {
                 self.attempt(raw, &[whole], Contest { codecs: CodecSet::matching(|_| false), ..contest }, |_| Ok(()))?;
             std::mem::swap(out, &mut self.attempt);
         }
-        let entry = Entry::seal(raw.len(), out);
-        best.info.add_chunk(entry.header, best.cycles, options.machine.model());
-        Ok(Encoded { entry, info: best.info })
+        Ok(best)
     }
 
     /// The filtered chunk's memory, which is free between chunks.
@@ -85,13 +117,18 @@ impl Selector {
     fn plan(
         &mut self,
         raw: &[u8],
+        parts: &[Part],
         contest: Contest<'_>,
         options: &Options,
         allowed: &dyn Fn(&FilterRow) -> bool,
     ) -> Plan {
         let Contest { level, pricing, .. } = contest;
         let content = options.content.map(|content| content.0);
-        self.planner.plan(raw, &Request { level, pricing, repeats: self.raw_repeats.latest(), content, allowed })
+        let request = Request { level, pricing, repeats: self.raw_repeats.latest(), content, allowed };
+        match parts {
+            [] | [_] => self.planner.plan(raw, &request),
+            _ => parts::plan(&mut self.planner, raw, parts, &request),
+        }
     }
 
     /// Whether the filters of `plan` may have lost what they seemed to save: trials err, and see no far matches.
@@ -117,7 +154,7 @@ impl Selector {
         let (pricing, mut tally) = (contest.pricing, Tally::default());
         self.attempt.clear();
         memory::reserve(&mut self.attempt, raw.len() + ROOM_FOR_HEADERS)?;
-        self.blocks.start_chunk(contest.codecs, repeats);
+        self.blocks.start_chunk(contest, repeats);
         for &Segment { start, end, ref filter, stride } in plan {
             let block = Block { chunk, start, end, stride };
             let (params, raw_len, last) = (&filter.params(), end - start, end == raw.len());

@@ -161,6 +161,9 @@ impl<'a> Builder<'a> {
 
     fn plan(&mut self) -> Result<Plan> {
         self.options.validate()?;
+        if self.options.base.is_some() {
+            return Err(Error::InvalidOption("a pack takes no dictionary or old file".into()));
+        }
         let inputs = &mut self.inputs;
         inputs.sort_unstable_by(|one, other| one.name.cmp(&other.name));
         inputs.dedup_by(|one, other| one.name == other.name && (one.kind, other.kind) == (Kind::Folder, Kind::Folder));
