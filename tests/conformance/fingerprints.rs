@@ -89,3 +89,17 @@ fn budgets() {
     }
     prints.save("budgets");
 }
+
+/// Grouping, the keys of the chunks and the directory.
+#[test]
+fn packs() {
+    let raw = Sample::Markup.generate(20_000, 5);
+    let mut builder = hydra::pack::Builder::new(&Options::default().level(2));
+    for number in 0..1500 {
+        let name = format!("zone{}/{number}.{}", number % 7, ["xml", "lua"][number % 2]);
+        builder.add_bytes(&name, &raw[number % 900 * 20..][..number % 300]).unwrap();
+    }
+    let mut pack = Vec::new();
+    builder.shared_chunk_size(8000).write(&mut pack).unwrap();
+    Fingerprints(format!("a pack: {} {:x}\n", pack.len(), Sha256::digest(&pack))).save("packs");
+}

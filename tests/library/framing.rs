@@ -49,7 +49,8 @@ fn other_formats_are_named() {
 #[test]
 fn unknown_ids_ask_for_a_newer_hydra() {
     assert_refused(&frame(0x20, &[0]), "unknown format version 2 at offset 0: a newer hydra is needed");
-    assert_refused(&frame(0x13, &[0]), "unknown frame layout 3 at offset 0: a newer hydra is needed");
+    assert_refused(&frame(0x14, &[0]), "unknown frame layout 4 at offset 0: a newer hydra is needed");
+    assert_refused(&frame(0x13, &[0]), "this is a pack of files, not a stream: use `hydra unpack`");
     assert_refused(&single(1, &last_block(63, b"x")), "unknown codec 63 at offset 7: a newer hydra is needed");
     assert_refused(&single(1, &[2, 200, 1, 9, b'x']), "unknown filter 200 at offset 7: a newer hydra is needed");
 }

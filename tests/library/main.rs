@@ -5,6 +5,7 @@ mod embedded;
 mod framing;
 mod limits;
 mod out_of_memory;
+mod packs;
 mod single_frame;
 mod support;
 

@@ -150,7 +150,7 @@ static void without_a_context(void) {
     EXPECT(entry.start == 0 && !memcmp(out, raw, LARGE));
     GIVES(BUFFER_TOO_SMALL, DECODE(entry.len, LARGE - 1));
     GIVES(TRUNCATED, DECODE(entry.len - 1, LARGE));
-    entry.group_size--;
+    entry.checksum++;
     GIVES(CORRUPT, DECODE(entry.len, LARGE));
     entry.offset = page.offset = UINT64_MAX;
     GIVES(INVALID_ARGUMENT, DECODE(entry.len, LARGE));

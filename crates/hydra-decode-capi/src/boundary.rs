@@ -10,6 +10,8 @@ use core::ptr::NonNull;
 /// Some of the caller's memory.
 pub type Span = NonNull<[u8]>;
 
+pub(crate) const IMPLAUSIBLE: Failure = Failure::invalid("a pointer is null, or a buffer's length is impossible");
+
 /// Runs the body of a C function.
 pub fn guard(body: impl FnOnce() -> Result<(), Failure>) -> Status {
     host::run(body).map_or_else(|failure| failure.status(), |()| Status::Ok)
@@ -22,16 +24,16 @@ pub fn non_null<T>(pointer: *const T) -> Result<NonNull<T>, Failure> {
 
 /// A buffer that has a plausible address and length.
 pub fn buffer(pointer: *const c_void, len: usize) -> Result<Span, Failure> {
-    if len > isize::MAX as usize || pointer.addr().checked_add(len).is_none() {
-        return Err(Failure::invalid("a buffer's length is impossible"));
-    }
-    let start = if len == 0 { NonNull::dangling() } else { non_null(pointer.cast::<u8>())? };
-    Ok(NonNull::slice_from_raw_parts(start, len))
+    let span = span(pointer, len);
+    if span.len() == len { Ok(span) } else { Err(IMPLAUSIBLE) }
 }
 
 /// The bytes of a buffer, or none if it is not plausible.
+#[inline(never)]
 pub fn span(pointer: *const c_void, len: usize) -> Span {
-    buffer(pointer, len).unwrap_or(NonNull::from(&[][..]))
+    let is_possible = (1..=isize::MAX as usize).contains(&len) && pointer.addr().checked_add(len).is_some();
+    let start = NonNull::new(pointer.cast::<u8>().cast_mut()).filter(|_| is_possible);
+    start.map_or(NonNull::from(&[][..]), |start| NonNull::slice_from_raw_parts(start, len))
 }
 
 /// The bytes of the value that `pointer` is for, or none if it is null.

@@ -1,9 +1,8 @@
 //! Loading a file of a pack from bytes that the caller reads.
 
-use crate::boundary::{buffer, non_null, output, place, span};
+use crate::boundary::{IMPLAUSIBLE, Span, output, span};
 use crate::error::{Error, explain};
 use crate::failure::Failure;
-use crate::host;
 use crate::status::Status;
 use core::ffi::{c_char, c_void};
 use hydra_decode::Decoder;
@@ -71,9 +70,36 @@ impl From<Entry> for PackEntry {
     }
 }
 
-/// An offset that leaves room to count beyond it.
-fn possible(offset: u64) -> Result<u64, Failure> {
-    if offset <= i64::MAX as u64 { Ok(offset) } else { Err(Failure::invalid("no pack has such an offset")) }
+const IMPOSSIBLE: Failure = Failure::invalid("no pack has such a page or entry");
+/// This leaves room to count beyond any offset.
+const MAX_OFFSET: u64 = u64::MAX >> 1;
+
+/// A pointer, and the length that it is for.
+type Argument = (*const c_void, usize);
+
+fn one<T>(pointer: *const T) -> Argument {
+    (pointer.cast(), size_of::<T>())
+}
+
+/// Like `explain`, for `arguments` of which the first `inputs` are read. `body` gets them once they are all plausible.
+///
+/// # Safety
+/// `error` is null or valid.
+#[inline(never)]
+unsafe fn call(
+    arguments: &[Argument],
+    inputs: usize,
+    error: *mut Error,
+    body: &dyn Fn(&[Span; 6]) -> Result<(), Failure>,
+) -> Status {
+    let (mut spans, mut are_plausible) = ([span(core::ptr::null(), 0); _], true);
+    for (slot, &(pointer, len)) in spans.iter_mut().zip(arguments) {
+        *slot = span(pointer, len);
+        are_plausible &= slot.len() == len;
+    }
+    let (inputs, outputs) = spans.split_at(inputs.min(spans.len()));
+    // SAFETY: the caller's promise.
+    unsafe { explain(inputs, outputs, error, &|| if are_plausible { body(&spans) } else { Err(IMPLAUSIBLE) }) }
 }
 
 /// Finds the page of a pack's directory that can hold `name`, which needs no zero at its end.
@@ -95,15 +121,13 @@ pub unsafe extern "C" fn hydra_pack_locate(
     page: *mut PackPage,
     error: *mut Error,
 ) -> Status {
-    let inputs = [span(head, head_len), span(tail, tail_len), span(name.cast(), name_len)];
-    // SAFETY: the caller's promise, and `explain` refuses an overlap.
+    let arguments = [(head, head_len), (tail, tail_len), (name.cast(), name_len), one(page)];
+    // SAFETY: the caller's promise, and `call` refuses a null pointer and an overlap.
     unsafe {
-        explain(&inputs, &[place(page)], error, &|| {
-            let (head, tail) = (buffer(head, head_len)?.as_ref(), buffer(tail, tail_len)?.as_ref());
-            let (name, page) = (buffer(name.cast(), name_len)?.as_ref(), non_null(page)?);
-            let Page { offset, len, check, groups_end } =
-                Directory::new(head, tail, pack_len)?.page_of(name)?.ok_or(NOT_FOUND)?.into();
-            page.write(PackPage { offset, groups_end, len, checksum: check });
+        call(&arguments, 3, error, &|[head, tail, name, found, ..]| {
+            let page = Directory::new(head.as_ref(), tail.as_ref(), pack_len)?.page_of(name.as_ref())?;
+            let Page { offset, len, check, groups_end } = page.ok_or(NOT_FOUND)?.into();
+            found.cast().write(PackPage { offset, groups_end, len, checksum: check });
             Ok(())
         })
     }
@@ -129,17 +153,18 @@ pub unsafe extern "C" fn hydra_pack_find(
     scratch_len: usize,
     error: *mut Error,
 ) -> Status {
-    let inputs = [place(page), span(src, src_len), span(name.cast(), name_len)];
-    let outputs = [place(entry), span(work, work_len), span(scratch, scratch_len)];
-    // SAFETY: the caller's promise, and `explain` refuses an overlap.
+    let arguments =
+        [one(page), (src, src_len), (name.cast(), name_len), one(entry), (work, work_len), (scratch, scratch_len)];
+    // SAFETY: the caller's promise, and `call` refuses a null pointer and an overlap.
     unsafe {
-        explain(&inputs, &outputs, error, &|| {
-            let (PackPage { offset, groups_end, len, checksum }, entry) = (non_null(page)?.read(), non_null(entry)?);
-            let page = Page { offset: possible(offset)?, len, check: checksum, groups_end }.into();
-            let (src, name) = (buffer(src, src_len)?.as_ref(), buffer(name.cast(), name_len)?.as_ref());
-            let mut decoder = Decoder::new(output(buffer(scratch, scratch_len)?));
-            let entries = decoder.decode_page(&page, src, output(buffer(work, work_len)?))?;
-            entry.write(entries.find(name)?.ok_or(NOT_FOUND)?.into());
+        call(&arguments, 3, error, &|&[page, src, name, found, work, scratch]| {
+            let PackPage { offset, groups_end, len, checksum } = page.cast().read();
+            if offset > MAX_OFFSET {
+                return Err(IMPOSSIBLE);
+            }
+            let page = Page { offset, len, check: checksum, groups_end }.into();
+            let entries = Decoder::new(output(scratch)).decode_page(&page, src.as_ref(), output(work))?;
+            found.cast().write(PackEntry::from(entries.find(name.as_ref())?.ok_or(NOT_FOUND)?));
             Ok(())
         })
     }
@@ -162,25 +187,40 @@ pub unsafe extern "C" fn hydra_pack_decode(
     scratch_len: usize,
     error: *mut Error,
 ) -> Status {
-    let outputs = [span(dst, dst_capacity), span(scratch, scratch_len)];
-    // SAFETY: the caller's promise, and `explain` refuses an overlap.
+    let arguments = [one(entry), (src, src_len), (dst, dst_capacity), (scratch, scratch_len)];
+    // SAFETY: the caller's promise, and `call` refuses a null pointer and an overlap.
     unsafe {
-        explain(&[place(entry), span(src, src_len)], &outputs, error, &|| {
-            let PackEntry { size, start, group_size, offset, len, checksum, .. } = non_null(entry)?.read();
-            let place = Place { offset: possible(offset)?, stored_len: len, raw_len: group_size, check: checksum };
-            let (src, dst) = (buffer(src, src_len)?.as_ref(), output(buffer(dst, dst_capacity)?));
-            if group_size > dst.len() as u64 {
-                return Err(Failure::TooSmall { unit: "bytes", needed: group_size, capacity: dst.len() });
+        call(&arguments, 2, error, &|&[entry, src, dst, scratch, ..]| {
+            let PackEntry { size, start, group_size, offset, len, checksum, .. } = entry.cast().read();
+            if offset > MAX_OFFSET || start.checked_add(size).is_none_or(|end| end > group_size) {
+                return Err(IMPOSSIBLE);
             }
-            let mut decoder = Decoder::new(output(buffer(scratch, scratch_len)?));
-            for chunk in Entry::from(Item { kind: Kind::File, len: size, start, place }).chunks(src) {
-                let chunk = chunk?;
-                let src = &src[(chunk.compressed_range().start - offset) as usize..];
-                let dst = &mut dst[chunk.raw_range().start as usize..];
-                let decoded = decoder.decode_chunk(&chunk, src, dst).map(drop);
-                decoded.or_else(|refusal| host::stock_decode_chunk(refusal, chunk, src, dst))?;
+            let (src, dst) = (src.as_ref(), output(dst));
+            let place = Place { offset, stored_len: len, raw_len: group_size, check: checksum };
+            let entry = Item { kind: Kind::File, len: size, start, place }.into();
+            match Decoder::new(output(scratch)).decode_file(&entry, src, dst) {
+                #[cfg(feature = "full")]
+                Err(refusal) => decode_stock(refusal, entry, src, dst),
+                decoded => Ok(decoded.map(drop)?),
             }
-            Ok(())
         })
     }
+}
+
+#[cfg(feature = "full")]
+fn decode_stock(
+    refusal: hydra_decode::Error,
+    entry: Entry,
+    src: &[u8],
+    dst: &mut [core::mem::MaybeUninit<u8>],
+) -> Result<(), Failure> {
+    if !matches!(refusal, hydra_decode::Error::StockCodec { .. }) {
+        return Err(refusal.into());
+    }
+    let mut decompressor = hydra::Decompressor::new();
+    entry.chunks(src).try_for_each(|chunk| {
+        let chunk = chunk?;
+        let src = &src[(chunk.compressed_range().start - entry.compressed_range().start) as usize..];
+        Ok(decompressor.decompress_chunk_uninit(&chunk.into(), src, &mut dst[chunk.raw_range().start as usize..])?)
+    })
 }

@@ -1,10 +1,9 @@
-//! Writes one asset of a pack from `pack_assets` to standard output, reading only the chunks that it needs.
+//! Writes one asset of a pack to standard output, reading only the chunks that it needs.
 //!
 //!     cargo run --example load_asset --no-default-features -- PACK NAME
 
-use std::error::Error;
-use std::fs::File;
-use std::io::{self, Read, Seek, SeekFrom};
+use hydra::pack::Reader;
+use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 use std::process::ExitCode;
 
@@ -13,30 +12,14 @@ fn main() -> ExitCode {
         eprintln!("usage: load_asset PACK NAME");
         return ExitCode::from(2);
     };
-    if let Err(error) = load_asset(pack, name) {
+    if let Err(error) = load_asset(pack, &name.to_string_lossy()) {
         eprintln!("load_asset: {error}");
         return ExitCode::FAILURE;
     }
     ExitCode::SUCCESS
 }
 
-fn load_asset(pack: &Path, name: &Path) -> Result<(), Box<dyn Error>> {
-    let mut pack = hydra::SeekableDecoder::new(File::open(pack)?)?;
-
-    let mut table_start = [0; 8];
-    let table_end = pack.seek(SeekFrom::End(-8))?;
-    pack.read_exact(&mut table_start)?;
-    let table_start = pack.seek(SeekFrom::Start(u64::from_le_bytes(table_start)))?;
-    let table = io::read_to_string((&mut pack).take(table_end.saturating_sub(table_start)))?;
-
-    for line in table.lines() {
-        if let [offset, len, listed] = line.splitn(3, ' ').collect::<Vec<_>>()[..]
-            && Path::new(listed) == name
-        {
-            pack.seek(SeekFrom::Start(offset.parse()?))?;
-            io::copy(&mut pack.take(len.parse()?), &mut io::stdout())?;
-            return Ok(());
-        }
-    }
-    Err(format!("the pack has no asset {name:?}").into())
+fn load_asset(pack: &Path, name: &str) -> hydra::Result<()> {
+    let asset = Reader::open(pack)?.read(name)?;
+    Ok(io::stdout().write_all(&asset)?)
 }

@@ -85,24 +85,14 @@ pub struct Chunks<'a> {
     stored: &'a [u8],
 }
 
-impl<'a> Chunks<'a> {
-    /// The next chunk, and where it starts in the decoded group.
-    fn next_stored(&mut self) -> Result<Option<(u64, hydra_format::Chunk<'a>)>> {
-        let Some(mut walk) = self.walk.take().filter(|walk| !walk.is_done()) else { return Ok(None) };
-        let (before, header) = (walk.passed, walk.header(self.stored)?);
-        let chunk = hydra_format::Chunk::new(header, self.stored, before.end())?;
-        walk.pass(chunk.entry())?;
-        (self.walk, self.stored) = (Some(walk), &self.stored[header.stored_len()..]);
-        Ok(Some((before.raw_len, chunk)))
-    }
-}
-
 impl Iterator for Chunks<'_> {
     type Item = Result<Chunk>;
 
     fn next(&mut self) -> Option<Result<Chunk>> {
-        let next = self.next_stored().transpose()?;
-        Some(next.map(|(raw_offset, chunk)| chunk_at(raw_offset, chunk.offset(), chunk.entry())))
+        let mut walk = self.walk.take().filter(|walk| !walk.is_done())?;
+        let raw_offset = walk.passed.raw_len;
+        let next = walk.next_in(self.stored).inspect(|_| self.walk = Some(walk));
+        Some(next.map(|chunk| chunk_at(raw_offset, chunk.offset(), chunk.entry())).map_err(Error::from))
     }
 }
 
@@ -121,9 +111,9 @@ impl Decoder<'_> {
         if entry.group_len() > out.len() as u64 {
             return Err(Error::OutputTooSmall { needed: entry.group_len(), available: out.len() });
         }
-        let (mut chunks, mut out) = (entry.chunks(stored), Output::of(out));
-        while let Some((_, chunk)) = chunks.next_stored()? {
-            self.decode_stored(&chunk, &mut out)?;
+        let (mut walk, mut out) = (GroupWalk::new(entry.0.place, entry.0.len), Output::of(out));
+        while !walk.is_done() {
+            self.decode_stored(&walk.next_in(stored)?, &mut out)?;
         }
         Ok(&mut out.into_chunks()[entry.0.start as usize..][..entry.0.len as usize])
     }

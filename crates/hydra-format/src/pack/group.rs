@@ -1,7 +1,7 @@
 //! Groups: runs of chunks that hold one large file or several small ones.
 
 use crate::input::Input;
-use crate::{Cause, ChunkHeader, Entry, Fault, crc};
+use crate::{Cause, Chunk, ChunkHeader, Entry, Fault, crc};
 
 /// Where a group lies, and what shows that its chunks are the right ones.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -60,7 +60,7 @@ impl GroupWalk {
 
     /// The header of the next chunk, which starts `bytes`.
     pub fn header(&self, bytes: &[u8]) -> Result<ChunkHeader, Fault> {
-        let header = ChunkHeader::read(&mut Input { rest: bytes, offset: self.passed.end() })?;
+        let header = ChunkHeader::read(&mut Input { rest: bytes, offset: 0 }).ok().flatten();
         let fits = |header: &ChunkHeader| {
             header.stored_len() as u64 <= self.whole.stored_len - self.passed.stored_len
                 && header.raw_len as u64 <= self.whole.raw_len - self.passed.raw_len
@@ -73,6 +73,17 @@ impl GroupWalk {
         self.passed.add(entry);
         let may_go_on = !self.is_shared && self.passed.stored_len < self.whole.stored_len;
         if may_go_on || self.is_done() { Ok(()) } else { Err(self.mismatch()) }
+    }
+
+    /// Finds and passes the next chunk of the group that starts `stored`.
+    #[inline(never)]
+    pub fn next_in<'a>(&mut self, stored: &'a [u8]) -> Result<Chunk<'a>, Fault> {
+        if (stored.len() as u64) < self.whole.stored_len {
+            return Err(Cause::Truncated.at(self.whole.offset + stored.len() as u64));
+        }
+        let rest = stored.get(self.passed.stored_len as usize..).unwrap_or_default();
+        let chunk = Chunk::new(self.header(rest)?, rest, self.passed.end()).map_err(|_| self.mismatch())?;
+        self.pass(chunk.entry()).map(|()| chunk)
     }
 
     fn mismatch(&self) -> Fault {

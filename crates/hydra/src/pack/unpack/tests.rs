@@ -81,7 +81,7 @@ fn names_that_the_file_system_takes_for_the_same_are_an_error() {
 fn no_link_is_followed_by_paths_either() {
     let folder = tempfile::tempdir().unwrap();
     let [outside, target] = ["outside", "target"].map(|name| folder.path().join(name));
-    [&outside, &target].map(|path| fs::create_dir(path).unwrap());
+    [&outside, &target].into_iter().for_each(|path| fs::create_dir(path).unwrap());
     std::os::unix::fs::symlink(&outside, target.join("link")).unwrap();
     for name in ["link", "link/a"] {
         assert!(unpack_names::<FolderPath>(&[name], &target, true).unwrap_err().to_string().contains("is a link"));
