@@ -1,6 +1,7 @@
 //! The quick parsers' rules of thumb, above all what a match saves over literals, judged without a model of the tokens.
 
 use super::score::{BIT_SCORE, Score, offset_scores, score};
+use crate::encode::echo::echo;
 use crate::encode::histogram::Histogram;
 use crate::encode::pricer::Pricer;
 use crate::encode::sequence::Sequence;
@@ -13,6 +14,8 @@ pub const STRETCH: usize = 16 << 10;
 const TOKEN: Score = 192;
 /// What each doubling of the literals before it adds: the rarer matches are, the more it takes to say where one is.
 const DOUBLING: Score = 32;
+/// What it saves if it echoes those before it.
+const ECHO_DISCOUNT: i64 = 160;
 /// What an offset takes beyond the bits below its highest.
 const OFFSET: Score = 48;
 /// Tables that change along a stream beat the entropy of a stretch, so literals cost only so many 64ths of it.
@@ -27,6 +30,8 @@ pub struct Gains<'a> {
     /// The score of each literal in the current stretch, and their mean.
     literals: [Score; 256],
     per_byte: i64,
+    /// The offset at which the current stretch echoes, or 0.
+    echo: usize,
 }
 
 impl<'a> Gains<'a> {
@@ -35,7 +40,7 @@ impl<'a> Gains<'a> {
         let rates = pricer.rates.expecting_surprises();
         let tokens = offset_scores(&rates).map(|fetch| TOKEN + fetch + score(rates.of(Unit::LzToken, 1)));
         let overlap = score(rates.of(Unit::LzOverlap, 1));
-        Self { pricer, tokens, overlap, literals: [0; 256], per_byte: 0 }
+        Self { pricer, tokens, overlap, literals: [0; 256], per_byte: 0, echo: 0 }
     }
 
     /// Prices literals as those of `stretch`, from one in `sparseness` of its words.
@@ -50,6 +55,14 @@ impl<'a> Gains<'a> {
         let sum: Score = sample.counts.iter().zip(&self.literals).map(|(count, score)| count * score).sum();
         let mean = sum.checked_div(sample.total as Score).unwrap_or(8 * BIT_SCORE);
         self.per_byte = i64::from(mean) * LITERAL_64THS / 64;
+    }
+
+    /// The offset at which `stretch` echoes, if any. Its tokens are much alike, and from now on count as cheaper.
+    #[inline(always)]
+    pub fn expect_echo(&mut self, stretch: &[u8]) -> Option<usize> {
+        let offset = echo(stretch);
+        self.echo = offset.unwrap_or(0);
+        offset
     }
 
     /// The mean score of a literal in the current stretch.
@@ -82,6 +95,7 @@ impl<'a> Gains<'a> {
         let stored = if recent { 0 } else { offset_bits * BIT_SCORE + OFFSET };
         let overlap = if offset < len { self.overlap } else { 0 };
         i64::from(stored + self.tokens[offset_bits as usize % 32] + overlap)
+            - if recent && offset == self.echo { ECHO_DISCOUNT } else { 0 }
     }
 }
 

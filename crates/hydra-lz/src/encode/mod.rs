@@ -1,6 +1,7 @@
 //! The encoder: parses a block, and writes the parse as sections.
 
 mod columns;
+mod echo;
 mod gain;
 pub(crate) mod histogram;
 mod lanes;
@@ -9,6 +10,7 @@ mod noise;
 mod offset;
 mod parse;
 mod parser;
+mod passes;
 mod period;
 pub(crate) mod price;
 mod pricer;

@@ -1,27 +1,17 @@
-//! Parses a block as its level says: once, or again and again with the prices that the last parse led to.
+//! Parses a block as its level says.
 
 use super::gain::Gains;
 use super::noise::is_evenly_spread;
-use super::parse::{Greedy, Model, Optimal};
-use super::price::Price;
+use super::parse::Greedy;
+use super::passes::Passes;
 use super::pricer::Pricer;
 use super::section::SectionWriter;
 use super::sequence::Sequence;
-use super::sparing::{is_in_doubt, thin_out};
+use super::sparing::thin_out;
 use super::task::Task;
 use hydra_search::find::{Matches, RepeatsAhead, Rows, Tree};
 use hydra_search::{Block, Level, Parser, Repeat};
 
-/// A rough pass of the optimal parser takes a match this long at once.
-const ROUGH_ENOUGH: usize = 48;
-/// A thorough pass is repeated for a gain that is so many times smaller than a rough one's.
-const THOROUGH_SETTLED: Price = 3;
-/// A rough pass is fruitless if it gains so many times less than one that has settled.
-const FRUITLESS: Price = 16;
-/// A parse is sparse if it has less than one match in so many bytes.
-const SPARSE: usize = 64;
-/// A match this long pays however cheap literals are.
-const LONG: u32 = 512;
 /// Evenly spread bytes are noise if they have at most one match in so many.
 const NOISE_GAP: usize = 4 << 10;
 
@@ -37,9 +27,9 @@ pub struct BlockParser {
     rows: Rows,
     tree: Tree,
     matches: Matches,
-    optimal: Optimal,
+    passes: Passes,
     best: Vec<Sequence>,
-    attempt: Vec<Sequence>,
+    sure: Vec<Sequence>,
 }
 
 impl BlockParser {
@@ -67,8 +57,8 @@ impl BlockParser {
         match level.parser {
             Parser::Greedy => self.parse_greedily(task),
             Parser::Lazy => {
-                task.parse_lazily(self.rows.finder(block, level), &self.repeats, &mut self.best, &mut self.attempt);
-                thin_out(task, &mut self.best, &self.attempt, writer);
+                task.parse_lazily(self.rows.finder(block, level), &self.repeats, &mut self.best, &mut self.sure);
+                thin_out(task, &mut self.best, &self.sure, writer);
             }
             Parser::Optimal if self.is_noise(task) => {}
             Parser::Optimal => self.parse_optimally(task, writer),
@@ -105,65 +95,8 @@ impl BlockParser {
             || self.tree.index(block, &self.repeats, level, &mut Gains::new(pricer), &mut self.matches),
         );
         // Prices confirm the parse that they were learnt from, so the first one must not have too many matches.
-        task.parse_lazily(&self.matches, &[], &mut self.best, &mut self.attempt);
-        thin_out(task, &mut self.best, &self.attempt, writer);
-        let (mut least, mut models) = task.learn(&self.best, writer);
-        models.iter_mut().for_each(Model::hope);
-        let (first_price, mut rough_price) = (least, 0);
-        // The early passes only serve to learn prices, which a rough parse does nearly as well.
-        for _ in 1..level.passes {
-            self.attempt_path::<1>(task, &models, level.enough.min(ROUGH_ENOUGH));
-            let price;
-            (price, models) = task.learn(&self.attempt, writer);
-            rough_price = price;
-            let settled = price + price / level.settled as Price > least;
-            if !self.keep_if_below(price, &mut least) {
-                models = task.learn(&self.best, writer).1;
-            }
-            if settled {
-                break;
-            }
-        }
-        let is_sparse = self.best.len() < block.bytes().len() / SPARSE;
-        // Where a rough pass cannot beat the lazy one, a thorough one has little to find.
-        let is_fruitless = rough_price > first_price - first_price / (FRUITLESS * level.settled as Price);
-        let thorough_passes = if is_sparse && is_fruitless { 0 } else { level.passes - 1 };
-        for later_passes in (0..thorough_passes).rev() {
-            match level.paths {
-                ..=1 => self.attempt_path::<1>(task, &models, level.enough),
-                2 => self.attempt_path::<2>(task, &models, level.enough),
-                3.. => self.attempt_path::<4>(task, &models, level.enough),
-            }
-            let price = task.estimate(&self.attempt, writer, None);
-            let settled = price + price / (THOROUGH_SETTLED * level.settled as Price) > least;
-            if !self.keep_if_below(price, &mut least) || settled || later_passes == 0 {
-                break;
-            }
-            models = task.learn(&self.best, writer).1;
-        }
-        // A prefix code gains from long runs of literals in ways that no price of a single one shows.
-        self.attempt.clear();
-        self.attempt.extend(self.best.iter().filter(|sequence| sequence.len >= LONG));
-        if !self.best.is_empty() && is_in_doubt(block.bytes().len(), &self.best, &self.attempt) {
-            self.keep_if_below(task.estimate(&self.attempt, writer, None), &mut least);
-        }
-    }
-
-    fn attempt_path<const PATHS: usize>(&mut self, task: Task<'_>, models: &[Model], enough: usize) {
-        self.attempt.clear();
-        task.pricer.cpu.run(
-            #[inline(always)]
-            || self.optimal.parse::<PATHS>(task.block, &self.matches, models, enough, &mut self.attempt),
-        );
-    }
-
-    /// Makes the attempt the best if its `price` is below the `least` so far.
-    fn keep_if_below(&mut self, price: Price, least: &mut Price) -> bool {
-        let is_below = price < *least;
-        if is_below {
-            *least = price;
-            std::mem::swap(&mut self.attempt, &mut self.best);
-        }
-        is_below
+        task.parse_lazily(&self.matches, &[], &mut self.best, &mut self.sure);
+        thin_out(task, &mut self.best, &self.sure, writer);
+        self.passes.improve(task, &self.matches, &mut self.best, writer);
     }
 }

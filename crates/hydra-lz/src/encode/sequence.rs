@@ -14,3 +14,8 @@ impl Sequence {
         (self.start + self.len) as usize
     }
 }
+
+/// The bytes that are in the matches of `sequences`.
+pub fn covered(sequences: &[Sequence]) -> usize {
+    sequences.iter().map(|sequence| sequence.len as usize).sum()
+}

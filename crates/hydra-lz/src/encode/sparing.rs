@@ -5,7 +5,7 @@
 
 use super::pricer::Pricer;
 use super::section::SectionWriter;
-use super::sequence::Sequence;
+use super::sequence::{Sequence, covered};
 use super::task::Task;
 use hydra_search::Block;
 use std::ops::Range;
@@ -19,7 +19,6 @@ const LEAST_SAMPLE: usize = 4 << 10;
 ///
 /// The others change too little if they are few, and are the very stuff of the data if they leave few literals.
 pub fn is_in_doubt(len: usize, all: &[Sequence], sure: &[Sequence]) -> bool {
-    let covered = |sequences: &[Sequence]| sequences.iter().map(|sequence| sequence.len as usize).sum::<usize>();
     let (open, unsure) = (len.saturating_sub(covered(sure)), covered(all) - covered(sure));
     unsure > open / 64 && unsure < open - open / 4
 }
@@ -44,7 +43,7 @@ pub fn thin_out(task: Task<'_>, all: &mut Vec<Sequence>, sure: &[Sequence], writ
     all.truncate(kept);
 }
 
-fn starting_in<'a>(sequences: &'a [Sequence], span: &Range<usize>) -> &'a [Sequence] {
+pub fn starting_in<'a>(sequences: &'a [Sequence], span: &Range<usize>) -> &'a [Sequence] {
     let [first, end] =
         [span.start, span.end].map(|at| sequences.partition_point(|sequence| (sequence.start as usize) < at));
     &sequences[first..end]

@@ -14,6 +14,9 @@ const NONE: u32 = 1 << 31;
 const SHORT_LENS: [u32; 2] = [3, 4];
 const SHORT_BITS: u32 = 16;
 
+/// The search resumes this many bytes before the end of a long match.
+const TAIL: usize = 64;
+
 /// Whether matches pay is judged anew for each stretch of this many bytes.
 const STRETCH: usize = 4 << 10;
 /// A stretch is barren if a match pays at fewer than one position in so many. The next is then searched less deeply.
@@ -58,7 +61,7 @@ impl Tree {
         let (mut running, mut count, mut repeats) = (Match::default(), 0, RepeatsAhead::new(repeats, first));
         found.starts.clear();
         found.block_start = start;
-        let (mut depth, mut paying) = (level.depth, STRETCH);
+        let (mut depth, mut paying, mut is_inside_long) = (level.depth, STRETCH, false);
         for at in first..end {
             if (at - first) % STRETCH == 0 {
                 judge.enter(&chunk[at..end.min(at + STRETCH)]);
@@ -75,7 +78,8 @@ impl Tree {
                 found.all.resize(room + 4096, Match::default());
             }
             running.len = running.len.saturating_sub(1);
-            if running.len as usize >= enough {
+            is_inside_long = running.len as usize >= if is_inside_long { TAIL } else { enough };
+            if is_inside_long {
                 found.all[count] = running;
                 (count, paying) = (count + 1, paying + 1);
             } else if at + 2 * WORD <= chunk.len() && at >= self.inserted {
@@ -116,9 +120,14 @@ impl Tree {
         let (ahead, key_len, later) = (word(chunk, at), level.key_len, word(chunk, at + WORD));
         let (children, bytes) = (&mut self.children[..=at], &chunk[at..chunk.len().min(at + level.enough)]);
         prefetch(self.roots.as_ptr().wrapping_add(hash(later, key_len, root_bits)));
-        let soon = (self.roots[hash(ahead >> 16, key_len, root_bits)] as usize).min(at);
-        prefetch(&children[soon]);
-        prefetch(&chunk[soon]);
+        // A later position's root is fetched first, and then that root's children.
+        let [soon, sooner] = [4, 2].map(|step| self.roots[hash(word(chunk, at + step), key_len, root_bits)]);
+        let [smaller, larger] = children[(sooner as usize).min(at)];
+        for node in [soon, smaller, larger] {
+            let node = (node as usize).min(at);
+            prefetch(children.as_ptr().wrapping_add(node));
+            prefetch(chunk.as_ptr().wrapping_add(node));
+        }
         let (head, farthest) = (bytes.first_chunk().expect("the last positions are left out"), at.min(MAX_OFFSET));
         let in_reach = |position: usize| at.wrapping_sub(position).wrapping_sub(1) < farthest;
         let same_as = |position: usize, known: usize| {

@@ -35,6 +35,11 @@ impl<F: Finder> Lazy<'_, '_, F> {
         while at < last {
             let stretch_end = last.min(at + STRETCH);
             self.gains.enter(&bytes[at..stretch_end], 7);
+            if let Some(offset) =
+                self.gains.expect_echo(&bytes[at..stretch_end]).filter(|offset| !recent.contains(offset))
+            {
+                recent[2] = offset;
+            }
             while at < stretch_end {
                 let mut best = self.best_at(bytes, at, &recent, Choice::default());
                 let steps = |best: &Choice| if may_be_chance(best.len, best.offset) { LEAD - 1 } else { steps };

@@ -10,4 +10,4 @@ mod path;
 pub use greedy::Greedy;
 pub use lazy::Lazy;
 pub use model::Model;
-pub use optimal::Optimal;
+pub use optimal::{Haste, Optimal};

@@ -1,6 +1,6 @@
 //! The optimal parser's prices for one stretch of a block: those that the last parse led to.
 
-use super::arrivals::{LENGTHS, LengthScores, length_score};
+use super::arrivals::LengthScores;
 use crate::encode::histogram::Histogram;
 use crate::encode::offset::Scale;
 use crate::encode::price::{Price, Rates, log2};
@@ -10,7 +10,7 @@ use crate::encode::section::{SectionWriter, Style};
 use crate::encode::span::Span;
 use crate::encode::tokens::{TOKEN_STREAMS, length_byte, token_of};
 use crate::format::{
-    CONTINUED, LITERAL_BITS, LITERAL_SHIFT, LONG_LITERALS, LONG_MATCH, MATCH_BITS, MIN_MATCH, RECENT_CODES, Reach,
+    CONTINUED, LITERAL_BITS, LITERAL_SHIFT, LONG_LITERALS, LONG_MATCH, MATCH_BITS, RECENT_CODES, Reach,
 };
 use crate::work;
 use hydra_model::Unit;
@@ -22,11 +22,15 @@ const GRANULE: usize = 2 << 10;
 const HOPEFUL: Score = 320;
 
 /// The parser picks the matches that look cheapest, so on the whole they cost this much more than they seem to.
-const RELUCTANCE: Score = 32;
+const RELUCTANCE: Score = 24;
+
+/// A score that changes by more than this from pass to pass is not expected to go on at that rate.
+const STEEPEST: i32 = 64;
 
 type Table = [Score; 256];
 
 /// The prices from `start` to `end` of a chunk.
+#[derive(Clone)]
 pub struct Model {
     /// Where they start to hold.
     pub start: usize,
@@ -84,14 +88,29 @@ impl Model {
         model
     }
 
-    /// Gives a chance to the short and recent matches, which a quick parse never tries.
-    pub fn hope(&mut self) {
-        for (token, score) in self.streams[0].iter_mut().enumerate() {
+    /// The same with a chance for the short and recent matches, which a quick parse never tries.
+    pub fn hopeful(&self) -> Self {
+        let mut model = self.clone();
+        for (token, score) in model.streams[0].iter_mut().enumerate() {
             if token as u8 & MATCH_BITS < 4 {
                 *score = HOPEFUL.min(*score);
             }
         }
-        self.streams[3][..RECENT_CODES].iter_mut().for_each(|score| *score = (HOPEFUL / 2).min(*score));
+        model.streams[3][..RECENT_CODES].iter_mut().for_each(|score| *score = (HOPEFUL / 2).min(*score));
+        model.foresee_tokens();
+        model
+    }
+
+    /// Takes the tokens' prices so many `eighths` further along their way from the `earlier` ones.
+    ///
+    /// What is cheap is used more, and so gets cheaper. This saves some of the passes that it takes to settle.
+    pub fn anticipate(&mut self, earlier: &[Self], eighths: i32) {
+        let before = earlier.get(earlier.partition_point(|before| before.end <= self.start.midpoint(self.end)));
+        let Some(before) = before.filter(|before| before.scale.unit == self.scale.unit) else { return };
+        for (score, &before) in self.streams.as_flattened_mut().iter_mut().zip(before.streams.as_flattened()) {
+            let trend = (*score as i32 - before as i32).clamp(-STEEPEST, STEEPEST);
+            *score = score.saturating_add_signed(trend * eighths / 8);
+        }
         self.foresee_tokens();
     }
 
@@ -179,17 +198,12 @@ impl Model {
 
     /// Fills `scores` for each literal length up to the long ones, and for each reach in turn.
     pub fn token_scores(&self, scores: &mut Vec<LengthScores>) {
-        let token =
-            |run, len: usize, reach| length_score(self.token(run, len.clamp(MIN_MATCH, LENGTHS - 1), reach), len);
-        let plainest: LengthScores = std::array::from_fn(|len| token(0, len, Reach::Last));
+        let plainest = LengthScores::new(|len| self.token(0, len, Reach::Last));
         scores.clear();
         for run in 0..=LONG_LITERALS {
             for reach in [Reach::Last, Reach::Near, Reach::Middle, Reach::Far] {
                 // The long lengths share one token.
-                let more = token(run, LONG_MATCH, reach).wrapping_sub(plainest[LONG_MATCH]);
-                let mut lengths = plainest.map(|score| score.wrapping_add(more));
-                (0..LONG_MATCH).for_each(|len| lengths[len] = token(run, len, reach));
-                scores.push(lengths);
+                scores.push(plainest.varied(LONG_MATCH, |len| self.token(run, len, reach)));
             }
         }
     }

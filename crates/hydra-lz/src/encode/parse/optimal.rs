@@ -17,6 +17,22 @@ use std::hint::select_unpredictable;
 /// A path that scores this much more than the best is dropped.
 const HOPELESS: Score = 384;
 
+/// A leap over fewer positions saves less than it costs.
+const LEAST_LEAP: usize = 5;
+
+/// How little a pass does inside matches, where a cheaper path seldom starts.
+#[derive(Clone, Copy)]
+pub struct Haste {
+    /// A match this long is taken whole, unless a better one starts within `delay` bytes, which are fewer.
+    pub enough: usize,
+    pub delay: usize,
+    /// No path starts at an arrival that scores this much more than the next one.
+    pub overtaken: Score,
+    /// Once the farthest arrival scores at most `slack` more than every path, the pass leaps to `landing` bytes before it.
+    pub slack: Score,
+    pub landing: usize,
+}
+
 /// Reusable memory for the optimal parser.
 #[derive(Default)]
 pub struct Optimal {
@@ -28,7 +44,7 @@ pub struct Optimal {
 /// The state of one parse with `PATHS` paths.
 struct Search<'a, const PATHS: usize> {
     bytes: &'a [u8],
-    enough: usize,
+    haste: Haste,
     nodes: &'a mut Vec<Node>,
     paths: [Path; PATHS],
     /// Each path's score with the length of its run of literals, as if a token came next.
@@ -38,8 +54,16 @@ struct Search<'a, const PATHS: usize> {
     origin: usize,
     /// The node of each path, at each of the last positions.
     trail: [[u32; PATHS]; LENGTHS],
-    /// The best match of `enough` bytes or more at this position, and its merit.
-    long: Option<(i64, Arrival)>,
+    long: Option<Long>,
+}
+
+/// The best of the matches that are long enough to be taken as they are.
+struct Long {
+    arrival: Arrival,
+    end: usize,
+    merit: i64,
+    /// The last position at which another may replace it.
+    due: usize,
 }
 
 /// The prices of a stretch.
@@ -57,22 +81,22 @@ impl<'a> Prices<'a> {
 }
 
 impl Optimal {
-    /// Appends the sequences of `block`, keeping `PATHS` paths. A match of `enough` bytes is taken at once.
+    /// Appends the sequences of `block`, keeping `PATHS` paths.
     #[inline(always)]
     pub fn parse<const PATHS: usize>(
         &mut self,
         block: &Block<'_>,
         matches: &Matches,
         models: &[Model],
-        enough: usize,
+        haste: Haste,
         sequences: &mut Vec<Sequence>,
     ) {
-        assert!(PATHS <= MAX_PATHS && enough <= LENGTHS);
+        assert!(PATHS <= MAX_PATHS && (haste.delay + 1..=LENGTHS).contains(&haste.enough));
         let mut at = block.start;
         self.nodes.clear();
         let mut search = Search {
             bytes: &block.chunk[..block.end],
-            enough,
+            haste,
             nodes: &mut self.nodes,
             paths: [Path::DROPPED; PATHS],
             with_runs: [0; PATHS],
@@ -90,9 +114,16 @@ impl Optimal {
             while at < model.end {
                 search.arrive(at, model);
                 search.propose_recent(at, prices);
-                search.propose_found(matches, at, prices);
-                match search.long.take() {
-                    Some((_, long)) => at = search.restart(at, long, model),
+                // If the next position is reached as cheaply, the found matches can as well start there.
+                if search.with_runs.iter().any(|&score| score < search.arrivals.score_after(at - search.origin)) {
+                    search.propose_found(matches, at, prices);
+                }
+                let is_last = at + 1 == model.end.min(search.origin + LENGTHS);
+                match search.long.take_if(|long| at >= long.due || is_last) {
+                    Some(long) => at = search.restart(&long, model),
+                    None if let Some(landing) = search.leap(at) => {
+                        (at, search.paths) = (landing, [Path::DROPPED; PATHS]);
+                    }
                     None => {
                         let literals = model.literals_at(at);
                         for path in &mut search.paths {
@@ -116,12 +147,12 @@ impl Optimal {
 }
 
 impl<const PATHS: usize> Search<'_, PATHS> {
-    /// Drops every path and proposal, and goes on after the match `long` at `at`. Returns where that ends.
+    /// Drops every path and proposal, and goes on after the match `long`. Returns where that ends.
     #[inline(always)]
-    fn restart(&mut self, at: usize, long: Arrival, model: &Model) -> usize {
-        let node = self.node_of(&long, at + long.len);
+    fn restart(&mut self, long: &Long, model: &Model) -> usize {
+        let node = self.node_of(&long.arrival, long.end);
         self.arrivals.clear();
-        (self.origin, self.paths) = (at + long.len, [Path::DROPPED; PATHS]);
+        (self.origin, self.paths) = (long.end, [Path::DROPPED; PATHS]);
         self.start_path(0, node, 0, model);
         self.origin
     }
@@ -142,7 +173,7 @@ impl<const PATHS: usize> Search<'_, PATHS> {
     /// Lets the cheapest match that ends at `at` replace the worst path, and drops the hopeless ones.
     #[inline(always)]
     fn arrive(&mut self, at: usize, model: &Model) {
-        if at - self.origin == LENGTHS {
+        if at - self.origin >= LENGTHS {
             self.rebase();
         }
         let mut outlooks = [0; PATHS];
@@ -161,8 +192,10 @@ impl<const PATHS: usize> Search<'_, PATHS> {
             let outlook = select_unpredictable(is_beaten, Path::DROPPED.score, outlooks[this]);
             worst = worst.max(outlook * MAX_PATHS as Score + this as Score);
         }
-        let outlook = self.arrivals.score(at - self.origin) + model.outlook(0);
-        if outlook < (worst / MAX_PATHS as Score).min(best + HOPELESS) {
+        let score = self.arrivals.score(at - self.origin);
+        let is_overtaken = score >= self.arrivals.score_after(at - self.origin) + self.haste.overtaken;
+        let outlook = score + model.outlook(0);
+        if (outlook < (worst / MAX_PATHS as Score).min(best + HOPELESS)) & !is_overtaken {
             let (arrival, index) = (self.arrivals.get(at - self.origin), worst as usize % MAX_PATHS);
             self.start_path(index, self.node_of(&arrival, at), arrival.score, model);
             (outlooks[index % PATHS], best) = (outlook, best.min(outlook));
@@ -172,6 +205,17 @@ impl<const PATHS: usize> Search<'_, PATHS> {
             self.with_runs[index] = path.score + model.run(path.run(at));
             self.trail[at % LENGTHS][index] = path.node;
         }
+    }
+
+    /// Where to go on, if a match reaches far beyond `at` for no more than the paths have spent already.
+    ///
+    /// A match was proposed at every length, so there is an arrival at each position from there to its end.
+    #[inline(always)]
+    fn leap(&self, at: usize) -> Option<usize> {
+        let (place, score) = self.arrivals.farthest();
+        let landing = (self.origin + place).saturating_sub(self.haste.landing);
+        let best = self.paths.iter().fold(Score::MAX, |best, path| best.min(path.score));
+        ((landing >= at + LEAST_LEAP) & (score <= best + self.haste.slack) & self.long.is_none()).then_some(landing)
     }
 
     /// Moves the origin on, and lowers all scores so that they cannot overflow.
@@ -210,7 +254,7 @@ impl<const PATHS: usize> Search<'_, PATHS> {
             }
             let (stored, mut best) = (prices.model.scale.spell(found.offset), u64::MAX);
             for (index, path) in self.paths.iter().enumerate().take(if PATHS > 1 { PATHS } else { 0 }) {
-                let token = prices.lengths(path.run(at), stored.0)[len.min(LENGTHS - 1)];
+                let token = prices.lengths(path.run(at), stored.0).of(len);
                 best = best.min(token + length_score(self.with_runs[index], 0) + (index * LENGTHS) as u64);
             }
             self.propose(best as usize / LENGTHS % PATHS, at, found.offset, stored, shortest..len + 1, prices);
@@ -233,15 +277,17 @@ impl<const PATHS: usize> Search<'_, PATHS> {
     ) {
         let (model, run, len) = (prices.model, self.paths[path].run(at), lens.end - 1);
         let longest = Arrival { score: self.with_runs[path] + model.offset(offset, stored), path, len, offset };
-        if len < self.enough {
+        if len < self.haste.enough {
             let tokens = prices.lengths(run, stored.0);
             return self.arrivals.propose(at - self.origin, longest, lens.start, tokens);
         }
         let overlap = if (offset as usize) < len { model.overlap } else { 0 };
-        let merit = len as i64 * 4 * i64::from(BIT_SCORE)
-            - i64::from(longest.score + model.token(run, len, stored.0) + overlap);
-        if self.long.as_ref().is_none_or(|long| merit > long.0) {
-            self.long = Some((merit, longest));
+        // The bytes after a long match are likely to be cheap too: each that it covers more counts as a bit.
+        let score = longest.score + model.token(run, len, stored.0) + overlap;
+        let merit = (at + len) as i64 * i64::from(BIT_SCORE) - i64::from(score);
+        if self.long.as_ref().is_none_or(|long| merit > long.merit) {
+            let due = self.long.as_ref().map_or(at + self.haste.delay, |long| long.due);
+            self.long = Some(Long { arrival: longest, end: at + len, merit, due });
         }
     }
 }
