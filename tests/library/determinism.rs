@@ -1,9 +1,11 @@
 //! The same input and options give the same bytes.
 
-use crate::support::only;
+use crate::support::{blocks, only};
 use hydra::{CodecSet, Compressor, Encoder, Options};
 use hydra_samples::Sample;
 use std::io::Write;
+use std::ops::ControlFlow;
+use std::sync::mpsc;
 
 fn streamed(raw: &[u8], options: &Options, write_len: usize) -> Vec<u8> {
     let mut encoder = Encoder::new(Vec::new(), options).unwrap();
@@ -22,6 +24,27 @@ fn threads_and_the_size_of_writes_change_nothing() {
             let options = options.clone().threads(threads);
             assert!(hydra::compress(&raw, &options).unwrap() == expected, "{len} bytes, {threads} threads");
             assert!(streamed(&raw, &options, write_len) == expected, "{len} bytes, {threads} threads, streamed");
+        }
+    }
+}
+
+#[test]
+fn threads_that_share_a_chunk_change_nothing_and_report_each_byte_once() {
+    let kinds = [Sample::Markup, Sample::Zeros, Sample::Bc1, Sample::Noise, Sample::X86, Sample::Rgb, Sample::Markup];
+    for (level, len, chunk_size) in [(1, 400_000, 2 << 20), (4, 100_000, 1 << 20), (6, 50_000, 1 << 20)] {
+        let raw = kinds.map(|kind| kind.generate(len, 1)).concat();
+        let options = Options::default().level(level).chunk_size(chunk_size);
+        let expected = hydra::compress(&raw, &options.clone().threads(1)).unwrap();
+        assert!(blocks(&expected).len() > 3, "level {level}");
+        for threads in [2, 5] {
+            let (sender, reports) = mpsc::channel();
+            let report = move |len| sender.send(len).map_or(ControlFlow::Break(()), ControlFlow::Continue);
+            let options = options.clone().threads(threads).progress(report);
+            assert!(hydra::compress(&raw, &options).unwrap() == expected, "level {level}, {threads} threads");
+            assert!(streamed(&raw, &options, 77_777) == expected, "level {level}, {threads} threads, streamed");
+            assert_eq!(reports.try_iter().sum::<u64>(), 2 * raw.len() as u64);
+            drop(reports);
+            assert!(matches!(hydra::compress(&raw, &options), Err(hydra::Error::Cancelled)));
         }
     }
 }

@@ -1,5 +1,6 @@
 //! What every codec does to encode.
 
+use hydra_lz::SpareThreads;
 use hydra_model::{Pricing, Work};
 use hydra_preset::Prepared;
 use hydra_search::{Block, Level, Outline, Repeat};
@@ -33,6 +34,19 @@ pub trait Encode: Send {
         pricing: Pricing<'_>,
         out: &mut Vec<u8>,
     ) -> Result<Work, Refusal>;
+
+    /// Starts on all the blocks that are left of the chunk with spare threads, if it can. That changes no payload.
+    ///
+    /// The callback is told the bytes done, and may end the chunk by returning false.
+    fn encode_ahead(
+        &mut self,
+        _: &[Block<'_>],
+        _: &Level,
+        _: Pricing<'_>,
+        _: &SpareThreads,
+        _: &mut dyn FnMut(usize) -> bool,
+    ) {
+    }
 
     /// What the latest block was like, if this codec can tell.
     fn outline(&self) -> Option<Outline> {

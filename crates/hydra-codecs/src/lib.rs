@@ -43,5 +43,6 @@ pub use {
 pub use {
     encode::{Encode, Refusal, Worth},
     encoders::Encoders,
+    hydra_lz::SpareThreads,
     splitlz::encode::Encoder as SplitLzEncoder,
 };

@@ -40,7 +40,7 @@ impl Native for Decoder {
 #[cfg(feature = "encoder")]
 pub mod encode {
 
-    use crate::{Encode, Refusal};
+    use crate::{Encode, Refusal, SpareThreads};
     use hydra_model::{Pricing, Work};
     use hydra_search::{Block, Level, Outline, Repeat};
 
@@ -52,7 +52,8 @@ pub mod encode {
         }
 
         fn best_case(&self, _len: usize, _: &Outline) -> (usize, Work) {
-            (1, Work::of(&[(hydra_model::Unit::LzSection, 1)]))
+            // Its finders must see every block, as they do when it encodes ahead.
+            (0, Work::NONE)
         }
 
         fn encode(
@@ -63,6 +64,17 @@ pub mod encode {
             out: &mut Vec<u8>,
         ) -> Result<Work, Refusal> {
             Ok(self.encode(block, level.number, pricing, out))
+        }
+
+        fn encode_ahead(
+            &mut self,
+            blocks: &[Block<'_>],
+            level: &Level,
+            pricing: Pricing<'_>,
+            spare: &SpareThreads,
+            progress: &mut dyn FnMut(usize) -> bool,
+        ) {
+            self.encode_ahead(blocks, level, pricing, spare, progress);
         }
 
         fn outline(&self) -> Option<Outline> {

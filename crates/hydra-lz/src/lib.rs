@@ -17,7 +17,10 @@ mod work;
 
 pub use decode::{MAX_SCRATCH_LEN, decode, scratch_len, work};
 #[cfg(feature = "encoder")]
-pub use {encode::Encoder, hydra_search::Block};
+pub use {
+    encode::{Encoder, SpareThreads},
+    hydra_search::Block,
+};
 
 /// Why a payload was refused.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

@@ -2,6 +2,7 @@
 
 use crate::select::{Encoded, Selector};
 use crate::{Decompressor, Error, Options, Result};
+use hydra_codecs::SpareThreads;
 use hydra_format::Chunk;
 
 /// One thread's selector, and the decoder that checks it. Every chunk is made here.
@@ -25,6 +26,18 @@ impl CheckedSelector {
             self.check(raw, &chunk, out.len())?;
         }
         Ok(encoded)
+    }
+
+    /// Lets `spare` threads help with the chunks from now on.
+    pub fn accept_help(&mut self, spare: &SpareThreads) {
+        self.selector.spare = spare.clone();
+    }
+
+    /// Frees its memory, and then lets a helper take its thread's place.
+    pub fn retire(&mut self) {
+        let spare = self.selector.spare.clone();
+        *self = Self::default();
+        spare.add(1);
     }
 
     fn check(&mut self, raw: &[u8], chunk: &Chunk<'_>, stored_len: usize) -> Result<()> {

@@ -1,9 +1,14 @@
 //! Compressing from memory to memory.
 
 use crate::checked::CheckedSelector;
+use crate::select::LEAST_SHARED;
 use crate::{Error, Options, Result, memory, threads};
+use hydra_codecs::SpareThreads;
 use hydra_format::{BaseHeader, ChunkHeader, FrameWriter};
 use std::fmt;
+
+/// Helping with the last chunks of this length gains more than keeping a context for the next call.
+const LONG_CHUNK: usize = 2 << 20;
 
 /// Compresses `raw` into one frame.
 pub fn compress(raw: &[u8], options: &Options) -> Result<Vec<u8>> {
@@ -48,13 +53,21 @@ impl Compressor {
     pub fn compress(&mut self, raw: &[u8]) -> Result<Vec<u8>> {
         let Self { options, selectors } = self;
         let chunks = raw.chunks(options.chunk_size);
-        let threads = if chunks.len() > 1 { threads::count(options.threads).min(chunks.len()) } else { 1 };
+        let allowed = if chunks.len() > 1 || raw.len() >= LEAST_SHARED { threads::count(options.threads) } else { 1 };
+        let (threads, spare) = (allowed.min(chunks.len()).max(1), SpareThreads::default());
+        spare.add(allowed - threads);
         selectors.resize_with(threads.max(selectors.len()), CheckedSelector::default);
-        let encoded = threads::try_map(&mut selectors[..threads], chunks, |selector, raw| {
+        selectors.iter_mut().for_each(|selector| selector.accept_help(&spare));
+        let encode = |selector: &mut CheckedSelector, raw| {
             let mut stored = Vec::new();
             let entry = selector.encode_chunk(raw, options, &mut stored)?.entry;
             stored.shrink_to_fit();
             Ok((entry, stored))
+        };
+        let encoded = threads::try_map_then(&mut selectors[..threads], chunks, encode, |selector| {
+            if threads > 1 && options.chunk_size >= LONG_CHUNK {
+                selector.retire();
+            }
         })?;
 
         let room =

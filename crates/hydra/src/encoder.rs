@@ -88,6 +88,7 @@ impl<W: Write> Encoder<W> {
         self.guarded(|encoder| {
             if encoder.stage == Stage::Ending {
                 encoder.submit()?;
+                encoder.current.spare_threads.add(encoder.pipeline.close());
                 encoder.write_all_chunks(encoder.pipeline.len() > 1)?;
                 encoder.stage = Stage::FrameEnded;
                 encoder.framer.end_frame()?;
@@ -121,7 +122,8 @@ impl<W: Write> Encoder<W> {
         {
             self.write_chunk(job, true)?;
         }
-        let next = self.spare.pop().unwrap_or_else(|| EncodeJob::new(&self.current.options));
+        let mut next = self.spare.pop().unwrap_or_else(|| EncodeJob::new(&self.current.options));
+        next.spare_threads = self.current.spare_threads.clone();
         self.pipeline.push(std::mem::replace(&mut self.current, next));
         Ok(())
     }

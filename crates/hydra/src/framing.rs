@@ -5,11 +5,13 @@ use crate::select::Encoded;
 use crate::sink::Sink;
 use crate::threads::{Job, Pipeline};
 use crate::{Info, Options, Result};
+use hydra_codecs::SpareThreads;
 use hydra_format::FrameWriter;
 use std::io::Write;
 
 pub struct EncodeJob {
     pub options: Options,
+    pub spare_threads: SpareThreads,
     pub raw: Vec<u8>,
     stored: Vec<u8>,
     /// None for an empty `raw`, which makes no chunk.
@@ -18,7 +20,13 @@ pub struct EncodeJob {
 
 impl EncodeJob {
     pub fn new(options: &Options) -> Self {
-        Self { options: options.clone(), raw: Vec::new(), stored: Vec::new(), encoded: None }
+        Self {
+            options: options.clone(),
+            spare_threads: SpareThreads::default(),
+            raw: Vec::new(),
+            stored: Vec::new(),
+            encoded: None,
+        }
     }
 }
 
@@ -26,8 +34,13 @@ impl Job for EncodeJob {
     type Context = CheckedSelector;
 
     fn run(&mut self, selector: &mut CheckedSelector) {
+        selector.accept_help(&self.spare_threads);
         self.encoded =
             (!self.raw.is_empty()).then(|| selector.encode_chunk(&self.raw, &self.options, &mut self.stored));
+    }
+
+    fn retire(selector: &mut CheckedSelector) {
+        selector.retire();
     }
 }
 

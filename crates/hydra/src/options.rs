@@ -77,9 +77,10 @@ impl Options {
         Self { level, ..self }
     }
 
-    /// The most threads that compress chunks at once. The default, 0, is one for each core.
+    /// The most threads that compress at once. The default, 0, is one for each core.
     ///
-    /// An input of one chunk is compressed on the calling thread, as is every input without the `threads` feature.
+    /// Each takes a chunk, and those that are left over help with the blocks of the last chunks. A chunk below 256 KiB
+    /// gets no help. Without the `threads` feature, all is done on the calling thread.
     pub fn threads(self, threads: usize) -> Self {
         Self { threads, ..self }
     }

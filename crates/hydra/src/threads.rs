@@ -38,11 +38,23 @@ pub fn try_map<C: Send, J, T: Send>(
     jobs: impl Iterator<Item = J> + Send,
     run: impl Fn(&mut C, J) -> Result<T> + Sync,
 ) -> Result<Vec<T>> {
+    try_map_then(contexts, jobs, run, |_| {})
+}
+
+/// The same, where each thread calls `retire` when no job is left for it.
+pub fn try_map_then<C: Send, J, T: Send>(
+    contexts: &mut [C],
+    jobs: impl Iterator<Item = J> + Send,
+    run: impl Fn(&mut C, J) -> Result<T> + Sync,
+    retire: impl Fn(&mut C) + Sync,
+) -> Result<Vec<T>> {
     let (jobs, failed) = (Mutex::new(jobs.enumerate()), AtomicBool::new(false));
     let next = || if failed.load(Ordering::Relaxed) { None } else { lock(&jobs).next() };
     let work = |context: &mut C| -> Vec<(usize, Result<T>)> {
         let run = |(index, job)| (index, run(context, job).inspect_err(|_| failed.store(true, Ordering::Relaxed)));
-        std::iter::from_fn(next).map(run).collect()
+        let results = std::iter::from_fn(next).map(run).collect();
+        retire(context);
+        results
     };
     let Some((own, others)) = contexts.split_first_mut() else { return Ok(Vec::new()) };
     let mut results = thread::scope(|scope| {
@@ -63,6 +75,9 @@ pub trait Job: Send + 'static {
     type Context: Default + Send;
 
     fn run(&mut self, context: &mut Self::Context);
+
+    /// What a worker does last, when no more jobs will come.
+    fn retire(_: &mut Self::Context) {}
 }
 
 type Ticket<J> = (J, SyncSender<J>);
@@ -130,6 +145,16 @@ impl<J: Job> Pipeline<J> {
         }
     }
 
+    /// Promises to push no more, so that each worker retires when it is done. Gives up the threads that were never needed.
+    #[cfg(feature = "encoder")]
+    pub fn close(&mut self) -> usize {
+        let started = self.workers.as_mut().map_or(0, |workers| {
+            workers.tickets = None;
+            workers.threads.len()
+        });
+        std::mem::replace(&mut self.threads, started.max(1)).saturating_sub(self.threads)
+    }
+
     /// The oldest job, once it is done.
     pub fn pop(&mut self) -> Option<J> {
         if let Some(done) = self.running.pop_front() {
@@ -166,6 +191,7 @@ impl<J: Job> Workers<J> {
                     // Nobody waits for the jobs of a pipeline that was dropped.
                     done.send(job).ok();
                 }
+                J::retire(&mut context);
             };
             builder()?.spawn(work).ok()
         };

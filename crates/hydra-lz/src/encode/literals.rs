@@ -122,29 +122,37 @@ impl Literals {
             options.push((scaled(least, difference) + labels, labels, difference, columns));
         }
         options.sort_by_key(|option| option.0);
+        let mut rivals = vec![LiteralStyle::together(false)];
+        rivals.extend(level.exhaustive.then(|| LiteralStyle::together(true)));
         for (least, labels, difference, columns) in options.into_iter().take(level.clusterings) {
-            if least + least / 256 < best.0 && columns.len() > 1 {
+            if (level.exhaustive || least + least / 256 < best.0) && columns.len() > 1 {
                 let (price, lanes, map) = assign_lanes(columns, count, sampled);
-                let price = scaled(price, difference) + labels;
+                let (price, style) = (scaled(price, difference) + labels, LiteralStyle { difference, lanes, map });
+                rivals.extend((level.exhaustive && lanes > 1).then(|| style.clone()));
                 if lanes > 1 && price < best.0 {
-                    best = (price, LiteralStyle { difference, lanes, map });
+                    best = (price, style);
                 }
             }
         }
         // Those prices ignore that a stream may change its table. Where that matters, only the streams themselves tell.
         let (style, saving) = (best.1, plain - best.0);
         let by_parts = plain.saturating_sub(scaled(parts.iter().map(|part| sampled.price(part)).sum(), false));
-        if saving > 0 && saving < by_parts * SPLIT_DOUBT {
-            let [plain, styled] = [&LiteralStyle::together(false), &style].map(|style| {
-                self.fill(chunk, span, scale, style);
-                let labels = pricer.rates.of(Unit::LzLaneToken, span.sequences.len())
-                    + pricer.rates.of(Unit::LzLaneByte, style.lanes * span.literal_count);
-                let work = if style.lanes > 1 { labels } else { 0 } + if style.difference { differing } else { 0 };
-                work + self.lanes().map(|lane| pricer.price_stream(lane, level)).sum::<Price>()
-            });
-            return if styled < plain { (style, plain - styled) } else { (LiteralStyle::together(false), 0) };
+        if !level.exhaustive {
+            if saving == 0 || saving >= by_parts * SPLIT_DOUBT {
+                return (style, saving);
+            }
+            rivals.push(style);
         }
-        (style, saving)
+        let price = |style: &LiteralStyle| {
+            self.fill(chunk, span, scale, style);
+            let labels = pricer.rates.of(Unit::LzLaneToken, span.sequences.len())
+                + pricer.rates.of(Unit::LzLaneByte, style.lanes * span.literal_count);
+            let work = if style.lanes > 1 { labels } else { 0 } + if style.difference { differing } else { 0 };
+            work + self.lanes().map(|lane| pricer.price_stream(lane, level)).sum::<Price>()
+        };
+        let prices: Vec<Price> = rivals.iter().map(price).collect();
+        let winner = (0..prices.len()).min_by_key(|&index| prices[index]).unwrap_or(0);
+        (rivals.swap_remove(winner), prices[0] - prices[winner])
     }
 
     /// Takes the literals of `span` in this `style`.

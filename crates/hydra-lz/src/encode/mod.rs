@@ -1,7 +1,10 @@
 //! The encoder: parses a block, and writes the parse as sections.
 
 mod columns;
+mod crew;
+mod draft;
 mod echo;
+mod finders;
 mod gain;
 pub(crate) mod histogram;
 mod lanes;
@@ -9,7 +12,6 @@ mod literals;
 mod noise;
 mod offset;
 mod parse;
-mod parser;
 mod passes;
 mod period;
 pub(crate) mod price;
@@ -18,27 +20,33 @@ mod score;
 mod section;
 mod sequence;
 mod span;
+mod spare;
 mod sparing;
 mod stream;
 mod task;
 mod tokens;
 
+use crew::{Crew, Finished};
+use draft::Draft;
+use finders::Finders;
 use hydra_model::{Cost, Lambda, Machine, Pricing, Work};
 use hydra_search::{Block, Estimator, Level, Outline, Repeat, Trial};
 use hydra_simd::Cpu;
-use parser::BlockParser;
 use price::Rates;
 use pricer::Pricer;
-use section::SectionWriter;
-use stream::Output;
+pub use spare::SpareThreads;
+use std::cmp::Reverse;
+use task::Task;
 
 /// One thread's encoder. What it writes depends only on the blocks since [`Encoder::start_chunk`].
 pub struct Encoder {
     cpu: Cpu,
     /// The latest rates, which take a while to work out, and what they are for.
     rates: Option<(Machine, Lambda, Rates)>,
-    parser: BlockParser,
-    writer: SectionWriter,
+    finders: Finders,
+    draft: Draft,
+    /// The blocks that were encoded ahead, the next one last.
+    ahead: Vec<Finished>,
     outline: Outline,
 }
 
@@ -54,34 +62,52 @@ impl Encoder {
         Self {
             cpu,
             rates: None,
-            parser: BlockParser::default(),
-            writer: SectionWriter::default(),
+            finders: Finders::default(),
+            draft: Draft::default(),
+            ahead: Vec::new(),
             outline: Outline::default(),
         }
     }
 
     /// Announces a new chunk. Its blocks follow in order, though some may be left out.
     pub fn start_chunk(&mut self) {
-        self.parser.start_chunk(&[]);
+        self.start_chunk_with(&[]);
     }
 
     /// The same, for a chunk in which the long-range matcher has found these `repeats`.
     pub fn start_chunk_with(&mut self, repeats: &[Repeat]) {
-        self.parser.start_chunk(repeats);
+        self.finders.start_chunk(repeats);
+        self.ahead.clear();
     }
 
     /// Appends the payload of `block` to `out`, and returns the work of decoding it. `level` is from 1 to 9.
     pub fn encode(&mut self, block: &Block<'_>, level: u8, pricing: Pricing<'_>, out: &mut Vec<u8>) -> Work {
         let level = Level::of(level);
-        let pricer = &self.pricer(level, pricing, 1);
-        let mut output = Output { bytes: std::mem::take(out), ..Output::default() };
-        self.outline = Outline::default();
-        for span in span::spans(block, self.parser.parse(block, level, pricer, &mut self.writer)) {
-            let style = self.writer.prepare(block, &span, level, pricer);
-            self.writer.write(&span, &style, level, pricer, &mut output, &mut self.outline);
+        if let Some(finished) = self.ahead.pop_if(|finished| finished.start == block.start) {
+            out.extend_from_slice(&finished.payload);
+            self.outline = finished.outline;
+            return finished.work;
         }
-        *out = output.bytes;
-        output.work
+        let task = Task { block, level, pricer: &self.pricer(level, pricing, 1) };
+        self.finders.search(task, &mut self.draft);
+        let work;
+        (work, self.outline) = self.draft.write(task, out);
+        work
+    }
+
+    /// Encodes all the `blocks` that are left of the chunk with the help of `spare` threads, for [`Self::encode`] to
+    /// hand out in turn. `progress` is told the bytes done, and may end the chunk by returning false.
+    pub fn encode_ahead(
+        &mut self,
+        blocks: &[Block<'_>],
+        level: &Level,
+        pricing: Pricing<'_>,
+        spare: &SpareThreads,
+        progress: &mut dyn FnMut(usize) -> bool,
+    ) {
+        let pricer = &self.pricer(level, pricing, 1);
+        self.ahead = Crew::new(&mut self.finders, blocks, level, pricer).run(&mut self.draft, spare, progress);
+        self.ahead.sort_unstable_by_key(|finished| Reverse(finished.start));
     }
 
     /// What the latest block was like.
@@ -103,11 +129,9 @@ impl Estimator for Encoder {
         self.start_chunk();
         for plane in 0..planes {
             let [start, end] = [plane, plane + 1].map(|plane| bytes.len() * plane / planes);
-            let block = &Block { chunk: bytes, start, end, stride };
-            for span in span::spans(block, self.parser.parse(block, level, pricer, &mut self.writer)) {
-                let style = self.writer.prepare(block, &span, level, pricer);
-                price += self.writer.estimate(&span, &style, level, pricer);
-            }
+            let task = Task { block: &Block { chunk: bytes, start, end, stride }, level, pricer };
+            self.finders.search(task, &mut self.draft);
+            price += self.draft.estimate(task);
         }
         pricing.cost(price.div_ceil(Rates::bytes(1)).min(u32::MAX.into()) as usize, &Work::NONE)
     }

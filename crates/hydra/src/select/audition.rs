@@ -10,7 +10,7 @@ const SHARE: usize = 64;
 const LEAST_SLAB: usize = 3 << 10;
 /// Records of all common lengths stay in step from slab to slab.
 const PHASE: usize = 192;
-/// A codec passes if it costs at most one part in so many more than splitlz.
+/// A codec passes if it costs at most one part in so many more than splitlz, or of what that saves if it is less.
 const TOLERANCE: u64 = 128;
 
 #[derive(Default)]
@@ -49,6 +49,7 @@ impl Audition {
                 .map_or(Cost::default(), |work| pricing.cost(self.payload.len(), &work))
         };
         let to_beat = self.to_beat.get_or_insert_with(|| cost(&mut self.splitlz)).in_steps(1);
-        cost(rival).in_steps(1) <= to_beat.saturating_add(to_beat / TOLERANCE)
+        let at_stake = to_beat.min(to_beat.abs_diff(self.sample.len() as u64));
+        cost(rival).in_steps(1) <= to_beat.saturating_add(at_stake / TOLERANCE)
     }
 }

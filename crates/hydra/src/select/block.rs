@@ -2,12 +2,16 @@
 
 use super::audition::Audition;
 use crate::{CodecSet, Error, Result};
-use hydra_codecs::{Encoders, Refusal, id};
+use hydra_codecs::{Encoders, Refusal, SpareThreads, id};
 use hydra_format::BlockHeader;
 use hydra_model::{Pricing, Unit, Work};
 use hydra_preset::Prepared;
 use hydra_search::{Block, Level, Outline, Repeat};
 use std::sync::Arc;
+
+/// A stock codec indexes about so much history for even the shortest block, and must hope to save so many bytes for it.
+const HISTORY: usize = 16 << 10;
+const TROUBLE: usize = 24;
 
 /// The codecs that compete with the plain copy, and on what terms.
 #[derive(Clone, Copy)]
@@ -45,6 +49,7 @@ impl BlockSelector {
                 self.encoders.get(codec.id).filter(|encoder| outline == Outline::default() || encoder.suits(block));
             let Some((hope, encoder)) = codec.worth.hope(block, outline).zip(encoder) else { continue };
             let (least_len, least_work) = encoder.best_case(len, &hope);
+            let least_len = least_len + codec.feature.map_or(0, |_| TROUBLE * block.start.min(HISTORY) / HISTORY);
             let mut auditions_well =
                 || outline == Outline::default() || self.audition.passes(encoder, block, level, pricing);
             if !(level.exhaustive || cost(least_len, &least_work) < best.0 && auditions_well()) {
@@ -69,6 +74,25 @@ impl BlockSelector {
         header.write(out);
         out.extend_from_slice(payload);
         Ok(work)
+    }
+
+    /// Lets the codecs start on the `blocks` that are left with `spare` threads. Returns the bytes told to `progress`.
+    pub fn encode_ahead(
+        &mut self,
+        blocks: &[Block<'_>],
+        contest: Contest<'_>,
+        spare: &SpareThreads,
+        progress: &mut dyn FnMut(usize) -> Result<()>,
+    ) -> Result<usize> {
+        let mut told = Ok(0);
+        for codec in contest.codecs.rows() {
+            let Some(encoder) = self.encoders.get(codec.id) else { continue };
+            encoder.encode_ahead(blocks, contest.level, contest.pricing, spare, &mut |len| {
+                told = std::mem::replace(&mut told, Ok(0)).and_then(|told| progress(len).map(|()| told + len));
+                told.is_ok()
+            });
+        }
+        told
     }
 
     pub fn start_chunk(&mut self, contest: Contest<'_>, repeats: &[Repeat]) {

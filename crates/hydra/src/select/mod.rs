@@ -7,7 +7,7 @@ mod patch;
 
 use crate::{Base, CodecSet, Info, Options, Result, memory};
 use block::{BlockSelector, Contest};
-use hydra_codecs::{SplitLzEncoder, id};
+use hydra_codecs::{SpareThreads, SplitLzEncoder, id};
 use hydra_filters::{Filter, FilterRow};
 use hydra_format::{BaseHeader, BlockHeader, Entry};
 use hydra_model::{Cost, Cycles, Unit, Work};
@@ -22,9 +22,14 @@ const TRIAL_ERROR: u64 = 64;
 /// A loss of one part in so many of a chunk's cost is not worth a second encode.
 const HARMLESS: u64 = 512;
 
+/// Fewer bytes do not repay starting a thread.
+pub const LEAST_SHARED: usize = 256 << 10;
+
 /// One thread's reusable memory. No choice depends on the chunks before.
 #[derive(Default)]
 pub struct Selector {
+    /// The threads that may help, which change no byte.
+    pub spare: SpareThreads,
     planner: Planner<SplitLzEncoder>,
     raw_repeats: RepeatFinder,
     filtered: Vec<u8>,
@@ -155,19 +160,24 @@ impl Selector {
         self.attempt.clear();
         memory::reserve(&mut self.attempt, raw.len() + ROOM_FOR_HEADERS)?;
         self.blocks.start_chunk(contest, repeats);
-        for &Segment { start, end, ref filter, stride } in plan {
-            let block = Block { chunk, start, end, stride };
+        let blocks: Vec<_> =
+            plan.iter().map(|&Segment { start, end, stride, .. }| Block { chunk, start, end, stride }).collect();
+        let mut told_ahead = None;
+        for (index, &Segment { start, end, ref filter, .. }) in plan.iter().enumerate() {
+            if told_ahead.is_none() && end < raw.len() && raw.len() - start >= LEAST_SHARED && self.spare.any() {
+                told_ahead = Some(self.blocks.encode_ahead(&blocks[index..], contest, &self.spare, &mut progress)?);
+            }
             let (params, raw_len, last) = (&filter.params(), end - start, end == raw.len());
             let mut header =
                 BlockHeader { codec: id::RAW, filter: filter.id(), params, raw_len, payload_len: raw_len, last };
-            let mut work = self.blocks.encode(&block, contest, &mut header, &mut self.attempt)?;
+            let mut work = self.blocks.encode(&blocks[index], contest, &mut header, &mut self.attempt)?;
             work += &filter.work(raw_len);
             let cost = pricing.cost(header.stored_len(), &work);
             tally.cost += cost;
             tally.filtered_cost += if *filter == Filter::None { Cost::default() } else { cost };
             tally.cycles = tally.cycles + pricing.machine.cycles(&work);
             tally.info.add_block(header.codec, raw_len);
-            progress(raw_len)?;
+            progress(if let Some(1..) = told_ahead { 0 } else { raw_len })?;
         }
         Ok(tally)
     }
