@@ -51,6 +51,8 @@ const CASES: &[(Sample, u8, &[u8])] = &[
     (Sample::Stereo24, 10, &[1; 234]),
     (Sample::MonoFloat, 10, &[4; 234]),
     (Sample::Arm64, 8, &[0; 6]),
+    (Sample::Normals, 11, &[0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0xF0, 0x3F]),
+    (Sample::Unwind, 12, &[0, 0, 255, 255]),
 ];
 
 fn seconds(work: impl FnOnce()) -> f64 {

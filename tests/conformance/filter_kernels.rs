@@ -122,6 +122,37 @@ fn a64_matches_the_oracle() {
 }
 
 #[test]
+fn floats_matches_the_oracle() {
+    let params = |rng: &mut Rng| {
+        [&[0xCF, 0x0F, rng.below(256) as u8, rng.rank(256) as u8, 0][..], &rng.bytes(7), &[0x3E]].concat()
+    };
+    // The marker is the top of 3F3F, so codes lie among floats below 1, NaNs and infinities.
+    let codes = |rng: &mut Rng, len: usize| {
+        (0..len).map(|_| [0x3F, 0x3C, 0x3D, 0x3E, 0x7F, 0x80, 0xFF, 0][rng.rank(8)]).collect()
+    };
+    check_many(11, 300, params, codes);
+    check_many(11, 50, params, Rng::bytes);
+    check_many(11, 100, params, |rng, len| Sample::Normals.generate(len, rng.next_u64()));
+}
+
+#[test]
+fn floats_keeps_a_block_that_leaves_no_marker_free() {
+    let mut raw = Sample::Normals.generate(12_000, 1);
+    raw.extend((0..1u32 << 14).flat_map(|marker| (marker << 18).to_le_bytes()));
+    let params = [&[0; 5][..], &1f64.to_le_bytes()].concat();
+    assert!(check(11, &params, &raw, &mut Rng::new(1), &mut Kernels::all()));
+}
+
+#[test]
+fn unwind_matches_the_oracle() {
+    let params = |rng: &mut Rng| vec![rng.rank(256) as u8, 0, rng.below(256) as u8, rng.rank(256) as u8];
+    check_many(12, 200, params, |rng, len| (0..len).map(|_| [0, 0, 16, 0xFF][rng.rank(4)]).collect());
+    check_many(12, 100, params, |rng, len| {
+        Sample::Unwind.generate(len + 400, rng.next_u64()).split_off(4 * rng.rank(100))
+    });
+}
+
+#[test]
 fn the_longest_blocks_and_records_are_exact() {
     let (mut rng, mut tiers) = (Rng::new(7), Kernels::all());
     let stored = rng.bytes(MAX_FILTERED_LEN);

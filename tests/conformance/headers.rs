@@ -2,7 +2,7 @@
 
 use hydra::{BlockInfo, Machine, Options};
 use hydra_samples::{Rng, Sample};
-use hydra_tests::headers::{self, elf, pe, tar, wav};
+use hydra_tests::headers::{self, dds, elf, pe, tar, wav};
 
 const LEN: usize = 120_000;
 
@@ -20,13 +20,17 @@ fn block_at(raw: &[u8], at: usize, options: &Options) -> BlockInfo {
     blocks.into_iter().rfind(|block| block.raw_offset <= at as u64).unwrap()
 }
 
-/// Notes in `faults` where `raw` is more than 1% larger than it is with the magic bytes of its WAV header broken.
-fn compare_with_no_header(case: &str, raw: &[u8], faults: &mut Vec<String>) {
-    let mut hidden = raw.to_vec();
-    hidden[raw.windows(4).position(|bytes| bytes == b"WAVE").unwrap()] = b'X';
-    for level in [4, 6] {
-        let [with, without] = [raw, &hidden].map(|raw| size(raw, &Options::default().level(level)));
-        faults.extend((with * 100 > without * 101).then(|| format!("{case}, level {level}: {with} against {without}")));
+/// Notes in `faults` where one of `files` is more than 1% larger than it is with its `magic` bytes broken.
+fn compare_with_no_header(magic: &[u8], files: &[(String, Vec<u8>)], faults: &mut Vec<String>) {
+    for (case, file) in files {
+        let mut hidden = file.clone();
+        hidden[file.windows(magic.len()).position(|bytes| bytes == magic).unwrap()] = b'X';
+        for level in [4, 6] {
+            let [with, without] = [file, &hidden].map(|raw| size(raw, &Options::default().level(level)));
+            faults.extend(
+                (with * 100 > without * 101).then(|| format!("{case}, level {level}: {with} against {without}")),
+            );
+        }
     }
 }
 
@@ -39,6 +43,7 @@ fn headers_give_the_start_and_the_kind_of_an_asset_at_any_offset() {
         (sample(Sample::Spirv), "SPIR-V shaders"),
         (elf(&sample(Sample::Arm64)), "ARM64 code"),
         (pe(&sample(Sample::X86)), "x86 code"),
+        (sample(Sample::Unwind), "unwind tables of code"),
     ];
     for (file, content) in cases {
         let raw = [Sample::Text.generate(7777, 1), file].concat();
@@ -48,31 +53,55 @@ fn headers_give_the_start_and_the_kind_of_an_asset_at_any_offset() {
 }
 
 #[test]
-fn a_wav_header_that_names_the_wrong_format_is_overruled() {
-    let cases = [(Sample::Stereo24, "24-bit sound"), (Sample::Bc1, "BC1 textures")];
-    for (tag, channels, bits) in [(1, 1, 8), (1, 2, 16), (1, 5, 24), (3, 1, 32)] {
-        for (sample, content) in cases {
-            let file = wav(tag, channels, bits, LEN as u32, &sample.generate(LEN, 1));
-            assert_eq!(
-                block_at(&file, LEN / 2, &Options::default()).content,
-                Some(content),
-                "{channels} of {bits} bits"
-            );
-        }
-        let (file, mut faults) = (wav(tag, channels, bits, LEN as u32, &Sample::Stereo16.generate(LEN, 1)), Vec::new());
-        compare_with_no_header(&format!("{channels} of {bits} bits"), &file, &mut faults);
-        assert!(faults.is_empty(), "{faults:#?}");
+fn a_wav_header_that_lies_costs_at_most_one_percent() {
+    let (mut faults, len) = (Vec::new(), LEN as u32);
+    let formats = [(1, 1, 8), (1, 2, 16), (1, 1, 24), (1, 2, 24), (1, 5, 24), (1, 1, 32), (3, 1, 32), (3, 2, 32)];
+    let truths = [(Sample::Stereo16, 1), (Sample::Stereo24, 3), (Sample::MonoFloat, 6), (Sample::Bc1, 1)];
+    for (sample, truth) in truths {
+        let wrong_lens = [0, len / 2, 0x7FFF_FFFF].map(|len| (formats[truth], len));
+        let (samples, headers) =
+            (sample.generate(LEN, 1), formats.map(|format| (format, len)).into_iter().chain(wrong_lens));
+        let file = |header @ ((tag, channels, bits), len)| {
+            (format!("{sample:?} as {header:?}"), wav(tag, channels, bits, len, &samples))
+        };
+        compare_with_no_header(b"WAVE", &headers.map(file).collect::<Vec<_>>(), &mut faults);
     }
+    assert!(faults.is_empty(), "{faults:#?}");
 }
 
 #[test]
-fn a_streamed_wav_does_not_claim_the_files_after_it() {
+fn a_dds_header_that_lies_costs_at_most_one_percent() {
+    let mut faults = Vec::new();
+    for (sample, truth) in [(Sample::Bc1, 71), (Sample::Bc7, 98)] {
+        let cells = sample.generate(1 << 16, 1);
+        let height = if truth == 71 { 512 } else { 256 };
+        let formats = [28, 71, 77, 80, 83, 95, 98].map(|dxgi| (dxgi, height));
+        let headers = formats.into_iter().chain([(truth, height / 2), (truth, height * 4)]);
+        let file = |header @ (dxgi, height)| (format!("{sample:?} as {header:?}"), dds(dxgi, 256, height, &cells));
+        compare_with_no_header(b"DDS ", &headers.map(file).collect::<Vec<_>>(), &mut faults);
+    }
+    assert!(faults.is_empty(), "{faults:#?}");
+}
+
+#[test]
+fn a_streamed_wav_is_read_but_does_not_claim_the_files_after_it() {
     let (sound, mut faults) = (wav(1, 2, 16, 0x7FFF_FFFF, &Sample::Stereo16.generate(LEN, 1)), Vec::new());
     let [text, picture, texture] = [Sample::Markup, Sample::Rgb, Sample::Bc3].map(|sample| sample.generate(LEN, 2));
     let members = [&sound[..], &text, &picture, &texture];
-    compare_with_no_header("in a tar", &tar(&members), &mut faults);
-    compare_with_no_header("back to back", &members.concat(), &mut faults);
+    compare_with_no_header(b"WAVE", &[("in a tar".into(), tar(&members))], &mut faults);
+    compare_with_no_header(b"WAVE", &[("back to back".into(), members.concat())], &mut faults);
     assert!(faults.is_empty(), "{faults:#?}");
+    // Too short for the survey.
+    let short = wav(1, 2, 16, 0x7FFF_FFFF, &Sample::Stereo16.generate(6000, 1));
+    assert_eq!(block_at(&short, 3000, &Options::default().level(4)).raw_offset, 44);
+}
+
+#[test]
+fn unit_vectors_and_float_sound_are_found_among_other_bytes() {
+    for (sample, content) in [(Sample::Normals, "meshes or animations"), (Sample::MonoFloat, "float sound")] {
+        let raw = [&b"odd bytes"[..], &sample.generate(LEN, 1), b"and more of them"].concat();
+        assert_eq!(block_at(&raw, LEN / 2, &Options::default()).content, Some(content));
+    }
 }
 
 #[test]

@@ -55,6 +55,10 @@ impl Case {
                 let (head, len) = ([192, 16, 24, 24, 24, 24].map(|end| dice.below(end) as u8), dice.pick(&[100, 228]));
                 [&head[..], &dice.bytes(len)].concat()
             }
+            11 => {
+                [&[dice.below(256) as u8, dice.below(65) as u8][..], &small(dice, 3), &dice.bytes(7), &[0x3E]].concat()
+            }
+            12 => [small(dice, 2), small(dice, 2)].concat(),
             _ => dice.bytes(4),
         };
         let bits = if dice.rarely(4096) { 21 } else { 14 };

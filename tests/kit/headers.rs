@@ -21,6 +21,8 @@ pub fn files(len: usize) -> Vec<Vec<u8>> {
         glb(&sample(Sample::Vertices)),
         sample(Sample::Spirv),
         safetensors(&sample(Sample::Bf16)),
+        dds(71, 64, 256, &sample(Sample::Bc1)),
+        sample(Sample::Unwind),
         elf(&sample(Sample::Arm64)),
         pe(&sample(Sample::X86)),
         [
@@ -41,6 +43,14 @@ pub fn wav(tag: u32, channels: u32, bits: u32, len: u32, samples: &[u8]) -> Vec<
     let frame = channels * bits / 8;
     let format = words(&[16, tag | channels << 16, 48_000, 48_000 * frame, frame | bits << 16]);
     [b"RIFF", &words(&[len.saturating_add(36)])[..], b"WAVEfmt ", &format, b"data", &words(&[len]), samples].concat()
+}
+
+/// A DDS file of one picture, whatever `cells` are.
+pub fn dds(dxgi: u32, width: u32, height: u32, cells: &[u8]) -> Vec<u8> {
+    let mut header = [0; 37];
+    header[..5].copy_from_slice(&[u32::from_le_bytes(*b"DDS "), 124, 0, height, width]);
+    (header[20], header[21], header[32]) = (4, u32::from_le_bytes(*b"DX10"), dxgi);
+    [&words(&header)[..], cells].concat()
 }
 
 /// A tar file with only the fields that the planner reads.

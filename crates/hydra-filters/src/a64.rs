@@ -1,5 +1,8 @@
 //! The `a64` filter: ARM64 code with absolute calls, jumps and pages, and with short branches on byte boundaries.
 
+use crate::word::unzigzag;
+#[cfg(feature = "encoder")]
+use crate::word::zigzag;
 use crate::{FilterError, Transform, WRONG_LENGTH, require};
 use core::fmt;
 use core::hint::select_unpredictable as select;
@@ -66,6 +69,15 @@ impl A64 {
         );
     }
 
+    /// The instructions of `code` that this filter makes absolute, and `arm64` does not.
+    #[cfg(feature = "encoder")]
+    pub fn jumps(code: &[u8]) -> usize {
+        let instructions = code.as_chunks().0.iter().map(|&bytes| u32::from_le_bytes(bytes));
+        instructions
+            .filter(|&instruction| is_page(instruction) | (is_jump(instruction) & (instruction >> 31 == 0)))
+            .count()
+    }
+
     /// The same, with pages that start where those of `code` seem to.
     ///
     /// Two uses of one page have the same distance unless a page starts between them, where it falls by one.
@@ -117,7 +129,11 @@ impl Transform for A64 {
             |old, address, page| {
                 let page = page_distance(old).wrapping_add(page);
                 let new = select(is_jump(old), old & !TARGET | old.wrapping_add(address) & TARGET, old);
-                let new = select(is_short_branch(old), old & !FIELD | lay_out(old >> 5), new);
+                let new = select(
+                    is_short_branch(old),
+                    old & !FIELD | lay_out(zigzag::<4>(((old << 8) as i32 >> 13) as u32)),
+                    new,
+                );
                 select(is_page(old), old & !(FIELD | EXTRA) | lay_out(page) | page << 10 & EXTRA, new)
             },
         );
@@ -134,7 +150,7 @@ impl Transform for A64 {
                 let number = old >> 8 & 0xFFFF | (old & 0xE0) << 11;
                 let distance = (number | (old & EXTRA) >> 10).wrapping_sub(page);
                 let new = select(is_jump(old), old & !TARGET | old.wrapping_sub(address) & TARGET, old);
-                let new = select(is_short_branch(old), old & !FIELD | number << 5, new);
+                let new = select(is_short_branch(old), old & !FIELD | unzigzag::<4>(number) << 5 & FIELD, new);
                 select(is_page(old), old & !(FIELD | EXTRA) | distance << 3 & FIELD | distance << 29 & EXTRA, new)
             },
         );

@@ -14,7 +14,8 @@ const STEP: usize = 2 * LANES;
 /// The channels of a sound, and the lattices that predict it.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Audio {
-    stereo: bool,
+    /// Whether there are two channels.
+    pub stereo: bool,
     /// How many noisy low bits of each residual are moved out of its first byte.
     rotation: u8,
     order: u8,

@@ -1,6 +1,6 @@
 //! The `x86` and `arm64` filters: relative addresses become absolute, so that each use of one looks the same.
 
-use crate::kernels::opcodes::{self, CALL, TILE};
+use crate::kernels::places::{self, Pattern, TILE};
 use crate::{FilterError, Transform, WRONG_LENGTH, require};
 use core::fmt;
 use hydra_model::{Unit, Work};
@@ -17,6 +17,11 @@ pub struct X86 {
 
 /// The most bytes that an opcode and its address take.
 const LONGEST: usize = 6;
+const CALL: u8 = 0xE8;
+/// Calls and jumps.
+const OPCODES_32: Pattern = Pattern { pair: [(0xFF, 0xE9), (0, 0)], single: Some(CALL), starts: 0xFF };
+/// Calls, and `mov` either way, `lea` or `pop` with a ModRM byte that addresses relative to the next instruction.
+const OPCODES_64: Pattern = Pattern { pair: [(0xF9, 0x89), (0xC7, 0x05)], ..OPCODES_32 };
 
 impl X86 {
     /// Replaces each near address with `convert` of it and of the address of its end.
@@ -24,8 +29,9 @@ impl X86 {
     fn rewrite<const X64: bool>(&self, cpu: Cpu, code: &mut [u8], start: usize, convert: impl Fn(u32, u32) -> u32) {
         let (base, mut places) = ((start as u32).wrapping_sub(self.origin), [0; _]);
         let (starts, mut next) = (code.len().saturating_sub(LONGEST - 1), 0);
+        let opcodes = if X64 { OPCODES_64 } else { OPCODES_32 };
         for tile in (0..starts).step_by(TILE) {
-            let count = opcodes::find::<X64>(cpu, &code[tile..=starts.min(tile + TILE)], &mut places);
+            let count = places::find(cpu, &code[tile..=starts.min(tile + TILE)], opcodes, &mut places);
             for at in places[..count].iter().map(|&place| tile + usize::from(place)) {
                 // Addresses are never searched, whether or not they were converted, so both ways find the same places.
                 if at < next {

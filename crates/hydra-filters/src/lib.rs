@@ -10,6 +10,7 @@ pub mod a64;
 pub mod audio;
 pub mod branches;
 pub mod fields;
+pub mod floats;
 mod kernels;
 pub mod pcm;
 pub mod pixels;
@@ -18,6 +19,7 @@ pub mod spirv;
 mod table;
 pub mod texture;
 mod transform;
+pub mod unwind;
 mod word;
 
 pub use kernels::planes::MAX_ORDER;

@@ -4,11 +4,13 @@ use crate::a64::A64;
 use crate::audio::Audio;
 use crate::branches::{Arm64, X86};
 use crate::fields::Fields;
+use crate::floats::Floats;
 use crate::pcm::Pcm;
 use crate::pixels::Pixels;
 use crate::records::Records;
 use crate::spirv::Spirv;
 use crate::texture::Texture;
+use crate::unwind::Unwind;
 use crate::{FilterError, Transform, WRONG_LENGTH, require};
 use core::fmt;
 use hydra_model::{Unit, Work};
@@ -49,6 +51,8 @@ pub enum Kind {
     Arm64,
     /// SPIR-V modules.
     Shader,
+    /// The tables by which a program's stack is unwound.
+    Unwind,
 }
 
 /// Makes [`FILTERS`] and [`Filter`] from rows of an id, a name, a [`Transform`], its work and what it suits.
@@ -124,6 +128,10 @@ filters! {
     9 "spirv" Spirv, work: SpirvByte, suits: Shader;
     /// 24-bit, 32-bit and float sound.
     10 "pcm" Pcm, work: PcmByte PcmTap, suits: Table Sound;
+    /// Normals, tangents and rotations, and floats that were made from 16-bit numbers.
+    11 "floats" Floats, work: FloatsByte FloatsCode, suits: Table;
+    /// The `.eh_frame` tables of programs.
+    12 "unwind" Unwind, work: UnwindRecord, suits: Unwind;
 }
 
 impl Filter {
@@ -152,6 +160,8 @@ impl Filter {
             Self::Spirv(_) => Self::Spirv(Spirv::fit(raw)),
             Self::Pcm(pcm) => Self::Pcm(pcm.fit(raw)),
             Self::A64(a64) => Self::A64(a64.fit(raw)),
+            Self::Floats(_) => Self::Floats(Floats::fit(raw)),
+            Self::Unwind(_) => Self::Unwind(Unwind::fit(raw)),
             _ => self,
         }
     }
@@ -159,7 +169,7 @@ impl Filter {
     /// Whether it loses bytes other than those that it was [`fitted`](Self::fitted) to.
     #[cfg(feature = "encoder")]
     pub fn needs_fitting(&self) -> bool {
-        matches!(self, Self::Fields(_) | Self::Spirv(_) | Self::Pcm(_))
+        matches!(self, Self::Fields(_) | Self::Spirv(_) | Self::Pcm(_) | Self::Floats(_))
     }
 
     /// Filters `raw`, the block that starts `start` bytes into its chunk, into `out` of the same length.

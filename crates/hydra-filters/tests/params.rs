@@ -8,10 +8,10 @@ use hydra_samples::Rng;
 fn accepted_parameters_are_written_back_unchanged() {
     let mut rng = Rng::new(1);
     for &FilterRow { id, name, units, .. } in FILTERS {
-        let lens = (0..=130).flat_map(|len| [len; 300]);
+        let lens = (0..=130).flat_map(|len| [len; 900]);
         // Some filters have many fields that must be small.
         let mut params = |len| {
-            let bits = [0xFF, 0x0F][rng.below(2)];
+            let bits = [0xFF, 0x3F, 0x0F][rng.below(3)];
             rng.bytes(len).into_iter().map(|byte| byte & bits).collect::<Vec<_>>()
         };
         let parsed = lens.map(&mut params).filter_map(|params| Some((Filter::parse(id, &params, 1).ok()?, params)));

@@ -39,6 +39,7 @@ pub fn unit(filter: &Filter) -> usize {
         Filter::None | Filter::X86(_) => 1,
         Filter::Records(records) => records.stride(),
         Filter::Audio(_) | Filter::Arm64(_) | Filter::A64(_) | Filter::Spirv(_) => 4,
+        Filter::Floats(_) | Filter::Unwind(_) => 4,
         Filter::Pcm(pcm) => pcm.format().width() * pcm.channels(),
         Filter::Pixels(pixels) => pixels.pitch as usize,
         Filter::Texture(texture) => texture.format.cell_len(),
@@ -49,7 +50,7 @@ pub fn unit(filter: &Filter) -> usize {
 /// The length of the records that `filter` leaves of `content`.
 pub fn stride(filter: &Filter, content: Content) -> usize {
     match filter {
-        Filter::None | Filter::X86(_) | Filter::Arm64(_) | Filter::A64(_) => content.stride(),
+        Filter::None | Filter::X86(_) | Filter::Arm64(_) | Filter::A64(_) | Filter::Floats(_) => content.stride(),
         Filter::Spirv(_) => 2,
         Filter::Texture(texture) if texture.layout == Layout::Cells => texture.format.cell_len(),
         Filter::Texture(texture) => {
@@ -77,6 +78,13 @@ pub fn join_filtered(regions: &[Region]) -> Vec<Region> {
         let continues = |earlier: &Region| match region.filter {
             Filter::None => earlier.filter != Filter::None && region.len() <= MAX_TAIL,
             Filter::Audio(_) | Filter::Pcm(_) => false,
+            // It leaves the records as they are, so the codec still gains from knowing their length.
+            Filter::Floats(_)
+                if earlier.len().min(region.len()) >= MIN_DISTINCT
+                    && earlier.content.stride() != region.content.stride() =>
+            {
+                false
+            }
             filter => earlier.filter == filter && (region.start - earlier.start).is_multiple_of(step),
         };
         let kept = joined.len() - gaps;
@@ -141,7 +149,7 @@ pub fn cut(regions: &[Region], filtered: bool) -> Vec<Region> {
             Filter::None => MAX_UNFILTERED,
             Filter::X86(_) | Filter::Arm64(_) | Filter::A64(_) | Filter::Spirv(_) => MAX_FILTERED,
             Filter::Texture(texture) if texture.layout == Layout::Cells => MAX_FILTERED,
-            Filter::Fields(_) => MAX_FILTERED,
+            Filter::Fields(_) | Filter::Floats(_) | Filter::Unwind(_) => MAX_FILTERED,
             Filter::Audio(_) => MAX_AUDIO,
             Filter::Pcm(_) => MAX_PCM,
             _ => MAX_IN_CACHE,

@@ -5,10 +5,9 @@
 
 use crate::phase::{Pattern, SURE_COLOURS};
 use crate::region::{Content, Region};
-use hydra_filters::Filter;
 use hydra_filters::fields::{Format, Witness};
-use hydra_model::{Unit, Work};
 use hydra_search::Level;
+use std::ops::Range;
 
 /// Below this level, fitting and applying the filter would take longer than all the rest.
 const FIRST_LEVEL: u8 = 3;
@@ -29,16 +28,6 @@ const TOLERATED: usize = 1024;
 
 /// In a shorter sample, most modes would have too few cells for a class.
 pub const LEAST_SAMPLE: usize = 16 << 10;
-
-/// For a `filter` that was fitted to a sample: the granule that does for its planes what the level's does for those of
-/// the region, and the work on the region.
-pub fn at_scale(filter: &Filter, sample_len: usize, len: usize, level: &Level) -> (usize, Work) {
-    let mut work = filter.work(sample_len);
-    for unit in [Unit::FieldsCell, Unit::FieldsRepeat, Unit::FieldsStep] {
-        work[unit] = work[unit] * len as u64 / sample_len as u64;
-    }
-    ((level.granule / (len / sample_len)).next_multiple_of(256).max(256), work)
-}
 
 /// The count of `cells` at which their evidence is greatest, and that evidence.
 fn extend<'a>(format: Format, cells: impl Iterator<Item = &'a [u8]>, most_fall: i32) -> (usize, i32) {
@@ -85,26 +74,20 @@ fn is_texture(chunk: &[u8], stretch: &Region, evidence: i32) -> bool {
     stretch.len() >= MIN_LEN && evidence >= SURE.max((stretch.len() / BYTES_PER_EVIDENCE) as i32) && !is_bc1_or_bc3()
 }
 
-/// Regions that cover `hint`: its textures, and [`Content::Other`] between them. Other hints stay as they are.
-pub fn split(chunk: &[u8], hint: Region, level: &Level) -> Vec<Region> {
-    let (mut regions, mut rest) = (Vec::new(), Region { content: Content::Other, ..hint });
-    match hint.content {
-        Content::Cells(_) | Content::Other if level.number < FIRST_LEVEL => return vec![rest],
-        Content::Cells(format) => {
-            let cells = chunk[hint.start..hint.end].chunks_exact(format.cell_len());
-            let (count, evidence) = extend(format, cells, CLAIMED_FALL);
-            let end = hint.start + count * format.cell_len();
-            if evidence >= PROBE_EVIDENCE {
-                rest.start = if hint.end - end <= TOLERATED { hint.end } else { end };
-                regions.push(Region { end: rest.start, ..hint });
-            }
-        }
-        Content::Other => {}
-        _ => return vec![hint],
-    }
+/// As much of `claim` as its cells bear out to be of `format`.
+pub fn confirm(chunk: &[u8], claim: &Region, format: Format, level: &Level) -> Option<Region> {
+    let cells = chunk[claim.start..claim.end].chunks_exact(format.cell_len());
+    let (count, evidence) = (level.number >= FIRST_LEVEL).then(|| extend(format, cells, CLAIMED_FALL))?;
+    let end = claim.start + count * format.cell_len();
+    (evidence >= PROBE_EVIDENCE).then_some(if claim.end - end <= TOLERATED { *claim } else { Region { end, ..*claim } })
+}
+
+/// The textures in `span`, in order.
+pub fn find(chunk: &[u8], span: Range<usize>, level: &Level) -> Vec<Region> {
+    let (mut textures, mut rest) = (Vec::new(), Region::unfiltered(span.start, span.end, Content::Other));
     let step = level.row_search.min(64 << 10);
     let (mut at, mut searched) = (rest.start + step.min(rest.len()) / 2, 0);
-    while rest.len() >= MIN_LEN.max(level.least_region) && at < rest.end {
+    while level.number >= FIRST_LEVEL && rest.len() >= MIN_LEN.max(level.least_region) && at < rest.end {
         // No bytes are searched twice, so that time stays linear.
         let found = stretch_at(chunk, at, &Region { start: searched.max(rest.start), ..rest });
         searched = found.map_or(searched, |(stretch, _)| stretch.end);
@@ -112,11 +95,9 @@ pub fn split(chunk: &[u8], hint: Region, level: &Level) -> Vec<Region> {
             at = searched.max(at + step);
             continue;
         };
-        regions.extend([Region { end: texture.start, ..rest }, texture]);
+        textures.push(texture);
         rest.start = texture.end;
         at = rest.start + step.min(rest.len()) / 4;
     }
-    regions.push(rest);
-    regions.retain(|region| region.len() > 0);
-    regions
+    textures
 }

@@ -3,6 +3,7 @@
 use crate::region::{Content, MAX_CHANNELS, MAX_STRIDE, Region, SampleType};
 use hydra_filters::texture::Format;
 use hydra_filters::{Width, fields};
+use std::ops::Range;
 use std::str::FromStr;
 
 const MAX_WIDTH: usize = 1 << 16;
@@ -54,12 +55,10 @@ const NAMES: &[(&str, Meaning)] = &[
 ];
 
 impl Declared {
-    /// `region` as this content, unless a header has described it. Records count from the chunk's start if `is_first`.
-    pub(crate) fn describe(self, region: Region, is_first: bool) -> impl Iterator<Item = Region> {
-        let content = if region.content == Content::Other { self.0 } else { region.content };
-        let counts_on = is_first && region.content == Content::Other;
-        let start = region.start.next_multiple_of(if counts_on { content.stride() } else { 1 }).min(region.end);
-        [Region { end: start, ..region }, Region { start, content, ..region }].into_iter().filter(|part| part.len() > 0)
+    /// `span` as this content. Records count from the chunk's start if `is_first`.
+    pub(crate) fn claim(self, span: Range<usize>, is_first: bool) -> Option<Region> {
+        let start = span.start.next_multiple_of(if is_first { self.0.stride() } else { 1 });
+        (start < span.end).then(|| Region::unfiltered(start, span.end, self.0))
     }
 }
 

@@ -1,33 +1,48 @@
 //! Finds the headers of well-known formats, wherever they lie, and settles which of them describes each byte.
 
 use crate::headers::{FORMATS, resumed_shader};
+use crate::magic::Magics;
 use crate::region::{Content, MIN_FILTERED, Region};
-use memchr::memmem;
+use hydra_simd::Cpu;
+use std::ops::Range;
+use std::sync::LazyLock;
 
-/// All formats are sought in this many bytes before the next, so that they are read from memory once.
-const TILE: usize = 16 << 10;
 /// What an archive may put between two shaders of one block: padding, and a header or two.
 const MAX_GAP: usize = 2560;
 
-/// Regions that cover `chunk`. Those that no header describes are [`Content::Other`].
-pub fn cover(chunk: &[u8]) -> Vec<Region> {
-    // An archive's member only adds cuts, since it may hold any number of assets.
-    let (members, assets): (Vec<Region>, _) = find(chunk).into_iter().partition(|hint| hint.content == Content::Other);
-    let mut cuts: Vec<usize> = members.iter().flat_map(|member| [member.start, member.end]).collect();
-    cuts.sort_unstable();
-    let mut assets = join(clip(assets, &cuts));
-    assets.retain(|asset| asset.len() >= MIN_FILTERED);
-    assets.push(Region::unfiltered(chunk.len(), chunk.len(), Content::Other));
-    let (mut regions, mut at, mut cuts) = (Vec::new(), 0, cuts.into_iter().peekable());
-    for asset in assets {
-        for cut in std::iter::from_fn(|| cuts.next_if(|&cut| cut < asset.start)).chain([asset.start]) {
-            regions.extend((cut > at).then(|| Region::unfiltered(at, cut, Content::Other)));
-            at = at.max(cut);
-        }
-        regions.extend((asset.len() > 0).then_some(asset));
-        at = asset.end;
+static MAGICS: LazyLock<Magics<'_>> = LazyLock::new(|| Magics::new(FORMATS.iter().map(|&(magic, ..)| magic)));
+
+/// What the headers in a part of a chunk say.
+pub struct Hints {
+    /// In order, and apart from each other.
+    pub assets: Vec<Region>,
+    /// The bounds of an archive's members, which may hold any number of assets. They are in order.
+    cuts: Vec<usize>,
+}
+
+impl Hints {
+    pub fn of(chunk: &[u8], span: Range<usize>) -> Self {
+        let moved = |hint: Region| Region { start: span.start + hint.start, end: span.start + hint.end, ..hint };
+        let (members, assets): (Vec<Region>, _) =
+            find(&chunk[span.clone()]).into_iter().map(moved).partition(|hint| hint.content == Content::Other);
+        let mut cuts: Vec<usize> = members.iter().flat_map(|member| [member.start, member.end]).collect();
+        cuts.sort_unstable();
+        cuts.dedup();
+        let mut assets = join(clip(assets, &cuts));
+        assets.retain(|asset| asset.len() >= MIN_FILTERED);
+        Self { assets, cuts }
     }
-    regions
+
+    pub fn has_cut(&self, at: usize) -> bool {
+        self.cuts.binary_search(&at).is_ok()
+    }
+
+    /// The parts that the cuts make of `span`.
+    pub fn cut(&self, span: Range<usize>) -> impl Iterator<Item = Range<usize>> {
+        let later = &self.cuts[self.cuts.partition_point(|&cut| cut <= span.start)..];
+        let ends = later.iter().copied().take_while(move |&cut| cut < span.end).chain([span.end]);
+        ends.scan(span.start, |start, end| Some(std::mem::replace(start, end)..end))
+    }
 }
 
 /// All that the headers in `chunk` claim of it.
@@ -39,15 +54,12 @@ fn find(chunk: &[u8]) -> Vec<Region> {
         hints.extend((hint.len() > 0).then_some(hint));
     };
     resumed_shader(chunk, &mut |at, len, content| note(0, at, len, content));
-    let finders: Vec<_> =
-        FORMATS.iter().map(|&(magic, offset, read)| (memmem::Finder::new(magic), offset, read)).collect();
-    let tiles = (0..chunk.len()).step_by(TILE);
-    for (tile, (finder, offset, read)) in tiles.flat_map(|tile| finders.iter().map(move |finder| (tile, finder))) {
-        let found = finder.find_iter(&chunk[tile..chunk.len().min(tile + TILE + finder.needle().len() - 1)]);
-        for header in found.filter_map(|at| (tile + at).checked_sub(*offset)) {
+    MAGICS.find(Cpu::best(), chunk, |at, format| {
+        let (_, offset, read) = FORMATS[format];
+        if let Some(header) = at.checked_sub(offset) {
             read(&chunk[header..], &mut |at, len, content| note(header, at, len, content));
         }
-    }
+    });
     hints
 }
 
@@ -64,11 +76,13 @@ fn clip(mut assets: Vec<Region>, cuts: &[usize]) -> Vec<Region> {
     assets
 }
 
-/// Joins neighbours that are better taken as one: shaders, tensors of one type, and sections of code.
+/// Joins neighbours that are better taken as one: shaders, tensors of one type, and the parts of programs.
 fn join(mut assets: Vec<Region>) -> Vec<Region> {
     assets.dedup_by(|later, earlier| {
-        let joins = matches!(later.content, Content::Shader | Content::Weights(_) | Content::X86 | Content::Arm64)
-            && later.content == earlier.content
+        let joins = matches!(
+            later.content,
+            Content::Shader | Content::Weights(_) | Content::X86 | Content::Arm64 | Content::Unwind
+        ) && later.content == earlier.content
             && later.start - earlier.end <= MAX_GAP
             && (later.start - earlier.start).is_multiple_of(later.content.stride());
         earlier.end = if joins { later.end } else { earlier.end };

@@ -1,7 +1,7 @@
 //! Finds where the words or cells of a table start, and where that changes.
 
 use crate::likeness::{UNRELATED, gap};
-use crate::maths::gcd;
+use crate::maths::{gcd, spread};
 use crate::path::best_path;
 use crate::region::{Content, Region};
 
@@ -79,11 +79,8 @@ impl Pattern {
         hydra_simd::Cpu::best().run(
             #[inline(always)]
             || {
-                for probe in 0..probes {
-                    // Steps of the golden ratio spread evenly, yet fall in step with no rows or frames.
-                    let share = u64::from((probe as u32).wrapping_mul(0x9E37_79B9));
-                    let at = region.start + ((region.len().saturating_sub(PROBE) as u64 * share) >> 32) as usize;
-                    self.vote(chunk, at, stride, &mut votes[..unit]);
+                for at in spread(probes, region.len().saturating_sub(PROBE)) {
+                    self.vote(chunk, region.start + at, stride, &mut votes[..unit]);
                 }
             },
         );

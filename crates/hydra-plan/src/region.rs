@@ -47,6 +47,8 @@ pub enum Content {
     Arm64,
     /// SPIR-V, starting with a word.
     Shader,
+    /// The records of `.eh_frame`, starting with a word.
+    Unwind,
     /// As a header says, starting with a float.
     Weights(Width),
     /// Bytes that resemble those `stride` before them and, unless `pitch` is 0, those `pitch` before them.
@@ -79,6 +81,7 @@ impl Content {
             Self::X86 => Some(Kind::X86),
             Self::Arm64 => Some(Kind::Arm64),
             Self::Shader => Some(Kind::Shader),
+            Self::Unwind => Some(Kind::Unwind),
             Self::Table { .. } | Self::Weights(_) => Some(Kind::Table),
             Self::Texture(_) | Self::Cells(_) => Some(Kind::Texture),
             Self::Sound { .. } => Some(Kind::Sound),
@@ -89,7 +92,7 @@ impl Content {
     /// The length of the records in the unfiltered bytes.
     pub fn stride(self) -> usize {
         match self {
-            Self::Text | Self::Noise | Self::Run | Self::Other | Self::X86 => 1,
+            Self::Text | Self::Noise | Self::Run | Self::Other | Self::X86 | Self::Unwind => 1,
             Self::Arm64 | Self::Shader => 4,
             Self::Weights(width) => width.bytes(),
             Self::Table { stride, .. } => stride,

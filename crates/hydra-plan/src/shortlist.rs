@@ -10,17 +10,23 @@ use hydra_filters::a64::A64;
 use hydra_filters::audio::{Audio, ORDERS};
 use hydra_filters::branches::{Arm64, X86};
 use hydra_filters::fields::Fields;
+use hydra_filters::floats::Floats;
 use hydra_filters::pcm::{self, Pcm};
 use hydra_filters::pixels::{MIN_PITCH, Pixels};
 use hydra_filters::records::Records;
 use hydra_filters::spirv::Spirv;
 use hydra_filters::texture::{Format, Layout, Texture};
+use hydra_filters::unwind::Unwind;
+use std::ops::Range;
 
 /// Stands in for the length of rows that were not found: green needs none to help.
 const NOMINAL_PITCH: usize = 768;
 
 /// The evidence, in 256ths, from which a table is taken for nothing but numbers of one width.
 const SURE_WORDS: i32 = 110;
+
+/// The words in 256 that must have a code for `floats` to be tried.
+const LEAST_CODES: usize = 4;
 
 /// More than any candidate skips.
 pub const MAX_SKIP: usize = 16;
@@ -34,10 +40,6 @@ pub struct Candidate {
 
 impl Candidate {
     pub const NONE: Self = Self { filter: Filter::None, skip: 0 };
-}
-
-pub fn has_texture(candidates: &[Candidate]) -> bool {
-    candidates.iter().any(|candidate| matches!(candidate.filter, Filter::Texture(_)))
 }
 
 fn records(width: Width, stride: usize, order: u8) -> Option<Filter> {
@@ -69,6 +71,22 @@ fn pcm(format: pcm::Format, frame: usize) -> Option<Filter> {
     (stereo || frame == format.width()).then(|| Filter::Pcm(Pcm::unfitted(format, stereo, pcm::ORDERS[1])))
 }
 
+/// As one channel and as two. First comes what `stride` suggests.
+fn any_pcm(format: pcm::Format, stride: usize) -> [Option<Filter>; 2] {
+    let channels = if stride == 2 * format.width() { [2, 1] } else { [1, 2] };
+    channels.map(|channels| pcm(format, channels * format.width()))
+}
+
+/// The likeliest texture with colours in a table, the bytes before its first cell, and the evidence in 256ths.
+fn colour_cells(chunk: &[u8], region: &Region, stride: usize) -> (Format, usize, i32) {
+    let (skip, evidence) = Pattern::Colours.find(chunk, region, 8);
+    // Where cells repeat, the stride is that of several. In BC3 only every other half has colours.
+    match stride.is_multiple_of(16).then(|| Pattern::Colours.find(chunk, region, 16)) {
+        Some((colours, most)) if 3 * evidence <= 2 * most => (Format::Bc3, (colours + 8) % 16, most),
+        _ => (Format::Bc1, skip, evidence),
+    }
+}
+
 /// Whether the middle of `bytes` holds floats that were made from 24-bit samples.
 fn is_float_sound(bytes: &[u8]) -> bool {
     let floats = bytes.as_chunks().0;
@@ -78,13 +96,41 @@ fn is_float_sound(bytes: &[u8]) -> bool {
     probe.clone().all(is_sample) && probe.any(|sample| sample as i32 % 1024 != 0)
 }
 
-/// Leaves `a64` or `arm64`, by what time is worth. Trials would mix them, and code matches only under one filter.
+/// The float sound that makes up most of a table, if it has other bytes too. `pcm` bears not one of those.
+pub fn float_sound_in(chunk: &[u8], region: &Region) -> Option<Range<usize>> {
+    let Content::Table { stride: ..=8, .. } = region.content else { return None };
+    let first = (region.start..region.start + 4).find(|&at| is_float_sound(&chunk[at.min(region.end)..region.end]))?;
+    let floats = chunk[first..region.end].as_chunks::<4>().0;
+    let (before, after) = floats.split_at(floats.len() / 2);
+    let holds = |float: &&[u8; 4]| pcm::Format::Float.holds(*float);
+    let start = first + 4 * (before.len() - before.iter().rev().take_while(holds).count());
+    let end = first + 4 * (before.len() + after.iter().take_while(holds).count());
+    (region.len() / 2..region.len()).contains(&(end - start)).then_some(start..end)
+}
+
+/// Whether `a64` earns its time against `arm64` on `len` bytes with so many `jumps` and pages.
+fn is_a64_worthwhile(len: usize, jumps: usize, request: &Request<'_>) -> bool {
+    /// It saves about a byte on so many of them.
+    const JUMPS: usize = 3;
+    let cost = |filter: Filter, bytes| request.pricing.cost(bytes, &filter.work(len));
+    cost(Filter::A64(A64::default()), 0) <= cost(Filter::Arm64(Arm64 { origin: 0 }), jumps / JUMPS)
+}
+
+/// Leaves `a64` or `arm64`, as for usual code. Trials would mix them, and code matches only under one filter.
 pub fn keep_one_for_arm64(candidates: &mut Vec<Candidate>, request: &Request<'_>) {
-    /// `a64` saves about one byte more in so many.
-    const LEN: usize = 128;
-    if let [Candidate { filter: thorough @ Filter::A64(_), .. }, Candidate { filter: quick, .. }] = candidates[..] {
-        let cost = |filter: Filter, bytes| request.pricing.cost(bytes, &filter.work(LEN));
-        candidates.remove(usize::from(cost(thorough, 0) <= cost(quick, 1)));
+    if let [Candidate { filter: Filter::A64(_), .. }, _] = candidates[..] {
+        candidates.remove(usize::from(is_a64_worthwhile(128, 3, request)));
+    }
+}
+
+/// Puts `arm64` in the place of `a64` in all `regions`, if together they have too few jumps for that.
+pub fn settle_arm64(chunk: &[u8], regions: &mut [Region], request: &Request<'_>) {
+    let (quick, is_a64) =
+        (Filter::Arm64(Arm64 { origin: 0 }), |region: &Region| matches!(region.filter, Filter::A64(_)));
+    let code = regions.iter().filter(|region| is_a64(region)).map(|region| &chunk[region.start..region.end]);
+    let (len, jumps) = code.fold((0, 0), |(len, jumps), code| (len + code.len(), jumps + A64::jumps(code)));
+    if request.allows(&quick) && !is_a64_worthwhile(len, jumps, request) {
+        regions.iter_mut().filter(|region| is_a64(region)).for_each(|region| region.filter = quick);
     }
 }
 
@@ -103,6 +149,7 @@ pub fn families(chunk: &[u8], region: &Region) -> Vec<Candidate> {
             &[Some(Filter::A64(A64::default())), Some(Filter::Arm64(Arm64 { origin: 0 }))],
         ),
         Content::Shader => add(0, &[Some(Filter::Spirv(Spirv::default()))]),
+        Content::Unwind => add(0, &[Some(Filter::Unwind(Unwind::default()))]),
         Content::Weights(_) => add(0, &[records(Width::One, stride, 0)]),
         Content::Texture(format) => add(0, &texture(format)),
         Content::Cells(format) => add(0, &[Some(Filter::Fields(Fields::unfitted(format)))]),
@@ -127,24 +174,27 @@ pub fn families(chunk: &[u8], region: &Region) -> Vec<Candidate> {
             add(0, &[records(width, stride, 1)]);
         }
         Content::Table { pitch, .. } => {
-            if matches!(stride, 8 | 16) {
-                let (colours, evidence) = Pattern::Colours.find(chunk, region, stride);
-                match stride {
-                    _ if evidence < SURE_COLOURS / 8 => {}
-                    8 => add(colours, &texture(Format::Bc1)),
-                    _ => add((colours + 8) % 16, &texture(Format::Bc3)),
+            if stride.is_multiple_of(8) {
+                let (format, skip, evidence) = colour_cells(chunk, region, stride);
+                if evidence >= SURE_COLOURS / 8 {
+                    add(skip, &texture(format));
                 }
-                if evidence >= SURE_COLOURS {
+                if evidence >= SURE_COLOURS && stride <= 16 {
                     return list;
                 }
+            }
+            if matches!(stride, 8 | 16) {
                 let format = if stride == 8 { Format::Bc4 } else { Format::Bc5 };
                 add(Pattern::Ramp.find(chunk, region, stride).0, &texture(format));
             }
             if matches!(stride, 3 | 6 | 9 | 12) {
                 let (skip, evidence) = Pattern::Word(3).find(chunk, region, stride);
                 if evidence >= SURE_24_BITS {
-                    add(skip, &[pcm(pcm::Format::Int24, 3), pcm(pcm::Format::Int24, 6)]);
+                    add(skip, &any_pcm(pcm::Format::Int24, stride));
                 }
+            }
+            if stride <= 8 && is_float_sound(&chunk[region.start..region.end]) {
+                add(0, &any_pcm(pcm::Format::Float, stride));
             }
             let mut bytes_skip = 0;
             for width in [Width::Two, Width::Four].into_iter().filter(|width| stride.is_multiple_of(width.bytes())) {
@@ -157,8 +207,8 @@ pub fn families(chunk: &[u8], region: &Region) -> Vec<Candidate> {
                 if width == Width::Two && (stride <= 4 || evidence >= SURE_WORDS) {
                     add(skip, &[audio(width, 2), audio(width, 4)]);
                 }
-                if width == Width::Four && stride <= 8 && is_float_sound(&chunk[region.start + skip..region.end]) {
-                    add(skip, &[pcm(pcm::Format::Float, 4), pcm(pcm::Format::Float, 8)]);
+                if width == Width::Four && Floats::share(&chunk[region.start + skip..region.end]) >= LEAST_CODES {
+                    add(skip, &[Some(Filter::Floats(Floats::default()))]);
                 }
                 add(skip, &[records(width, pitch, 2).filter(|_| width == Width::Four && pitch > 0)]);
                 add(skip, &pixels(width, stride, pitch)[..usize::from(stride <= 8)]);
@@ -208,6 +258,7 @@ macro_rules! change {
 
 /// Changes to try in turn, each on the best candidate so far.
 pub const VARIANTS: &[Change] = &[
+    change!(Records(r) if r.order == 3 => r.order = 2),
     change!(Records(r) if r.order == 2 => r.order = 1),
     change!(Records(r) if usize::from(r.order) < MAX_ORDER => r.order += 1),
     change!(Records(r) if r.order == 2 => r.order = 3),
@@ -221,6 +272,6 @@ pub const VARIANTS: &[Change] = &[
     change!(Pcm(p) if true => p = p.with_order(pcm::ORDERS[0])),
     change!(Pixels(p) if true => p.left = false),
     change!(Texture(t) if t.format.has_colour() => t.layout = Layout::Apart),
-    change!(Texture(t) if t.layout >= Layout::Apart => t.layout = Layout::Differences),
+    change!(Texture(t) if true => t.layout = Layout::Differences),
     change!(Texture(t) if t.columns => t.columns = false),
 ];

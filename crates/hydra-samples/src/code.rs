@@ -45,6 +45,27 @@ pub(crate) fn arm64(rng: &mut Rng, len: usize) -> Vec<u8> {
         (OPCODES[rng.rank(OPCODES.len())] | operands).to_le_bytes().to_vec()
     };
     program(rng, len, instruction, |distance| {
-        (0x9400_0000 | (distance >> 2) as u32 & 0x03FF_FFFF).to_le_bytes().to_vec()
+        // One call in four is a jump.
+        let opcode = if distance & 12 == 0 { 0x1400_0000 } else { 0x9400_0000 };
+        (opcode | (distance >> 2) as u32 & 0x03FF_FFFF).to_le_bytes().to_vec()
     })
+}
+
+/// One common record, then one for each function, with one of a few ways to unwind it.
+pub(crate) fn unwind(rng: &mut Rng, len: usize) -> Vec<u8> {
+    let ways: Vec<Vec<u8>> =
+        (0..255).map(|_| (0..4 * (1 + rng.rank(20))).map(|_| rng.rank(200) as u8).collect()).collect();
+    let (mut out, mut function) =
+        (b"\x10\0\0\0\0\0\0\0\x01zR\0\x04\x78\x1E\x01\x1B\x0C\x1F\0".to_vec(), 0xFF00_0000u32);
+    while out.len() < len {
+        let (way, at, extent) = (&ways[rng.rank(ways.len())], out.len() as u32, 4 * (1 + rng.rank(2000) as u32));
+        out.extend(
+            [12 + way.len() as u32, at + 4, function.wrapping_sub(at + 8), extent]
+                .into_iter()
+                .flat_map(u32::to_le_bytes),
+        );
+        out.extend(way);
+        function = function.wrapping_add(extent.next_multiple_of(16));
+    }
+    out
 }

@@ -17,6 +17,23 @@ pub(crate) fn vertices(rng: &mut Rng, len: usize) -> Vec<u8> {
     out
 }
 
+pub(crate) fn normals(rng: &mut Rng, len: usize) -> Vec<u8> {
+    let mut out = Vec::with_capacity(len);
+    let (is_rounded, mut vector) = (rng.one_in(4), [0.0; 4]);
+    while out.len() < len {
+        // Rotations have four components.
+        let vector = &mut vector[..3 + usize::from(rng.one_in(4))];
+        for _ in 0..rng.between(2000, 9000) {
+            vector.iter_mut().for_each(|part| *part += f64::from(rng.jitter(1 << 20)) / 3e6 + 1e-9);
+            let length = vector.iter().map(|part| part * part).sum::<f64>().sqrt();
+            vector.iter_mut().for_each(|part| *part /= length);
+            let round = |&part: &f64| if is_rounded { f64::from((part * 32_767.0) as i16) / 32_767.0 } else { part };
+            out.extend(vector.iter().flat_map(|part| (round(part) as f32).to_le_bytes()));
+        }
+    }
+    out
+}
+
 pub(crate) fn indices(rng: &mut Rng, len: usize, width: usize) -> Vec<u8> {
     let mut out = Vec::with_capacity(len);
     let (mut corner, mut columns) = (0, rng.between(12, 90));

@@ -62,6 +62,8 @@ levels! {
     row_search: usize     = [ 512 * K, 256 * K, 128 * K, 128 * K,  32 * K,   8 * K,   8 * K,   8 * K,   8 * K];
     /// The shortest region that is tried with filters.
     least_region: usize   = [  32 * K,   4 * K,   4 * K,   4 * K,       K,     512,     512,     512,     512];
+    /// A filter gets no trial if its residuals are so many percent longer than another's.
+    screen: u32           = [      15,      15,      15,      15,      40,     400,     400,     400,     400];
     /// A region is this many times as long as the sample that filters are tried on.
     sample_share: usize   = [      64,      32,      32,      32,      16,      16,      16,      16,       4];
     /// The shortest sample.

@@ -8,6 +8,7 @@ pub(crate) fn subject(filter: &Filter) -> Option<&'static str> {
     Some(match filter {
         Filter::None => return None,
         Filter::Records(_) => "meshes or other tables",
+        Filter::Floats(_) => "meshes or animations",
         Filter::Audio(_) => "16-bit sound",
         Filter::Pcm(pcm) => match pcm.format() {
             pcm::Format::Int24 => "24-bit sound",
@@ -35,5 +36,6 @@ pub(crate) fn subject(filter: &Filter) -> Option<&'static str> {
         Filter::Spirv(_) => "SPIR-V shaders",
         Filter::X86(_) => "x86 code",
         Filter::Arm64(_) | Filter::A64(_) => "ARM64 code",
+        Filter::Unwind(_) => "unwind tables of code",
     })
 }

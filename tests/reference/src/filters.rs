@@ -4,7 +4,7 @@ use crate::{Refusal, Result, must};
 
 /// The raw bytes of a block at offset `start` of its chunk.
 pub fn undo_filter(id: u8, parameters: &[u8], stored: &[u8], start: usize) -> Result<Vec<u8>> {
-    if id > 10 {
+    if id > 12 {
         return Err(Refusal::Unassigned("filter"));
     }
     must(stored.len() <= 1 << 20, "a filtered block has at most 1 MiB")?;
@@ -20,6 +20,8 @@ pub fn undo_filter(id: u8, parameters: &[u8], stored: &[u8], start: usize) -> Re
         (8, 6) => a64(start as i64 - number(&parameters[..4]), number(&parameters[4..]), &mut raw)?,
         (9, 3) => spirv(number(parameters) as usize, stored, &mut raw),
         (10, 106 | 234) => pcm(parameters, stored, &mut raw)?,
+        (11, 13) => floats(parameters, &mut raw)?,
+        (12, 4) => unwind(number(&parameters[..2]), number(&parameters[2..]), &mut raw),
         _ => must(false, "a filter's parameters have their length")?,
     }
     Ok(raw)
@@ -283,10 +285,59 @@ fn a64(base: i64, f: i64, raw: &mut [u8]) -> Result<()> {
         if u & 0x7C00_0000 == 0x1400_0000 {
             put(raw, 4 * i, 4, replace(u, 0, 25, (u - a - i as i64).rem_euclid(1 << 26)));
         } else if u & 0x7E00_0000 == 0x3400_0000 || u >> 24 == 0x54 {
-            put(raw, 4 * i, 4, replace(u, 5, 23, n));
+            put(raw, 4 * i, 4, replace(u, 5, 23, (if n % 2 == 0 { n / 2 } else { -(n + 1) / 2 }).rem_euclid(1 << 19)));
         } else if u & 0x9F00_0000 == 0x9000_0000 {
             put(raw, 4 * i, 4, replace(replace(u, 5, 23, v / 4), 29, 30, v % 4));
         }
     }
     Ok(())
+}
+
+fn floats(parameters: &[u8], raw: &mut [u8]) -> Result<()> {
+    let (m, mut n) = (number(&parameters[..2]), number(&parameters[2..5]));
+    let d = f64::from_le_bytes(parameters[5..].try_into().unwrap());
+    must(m < 1 << 14, "the marker has 14 bits")?;
+    must((1.0 / 4_294_967_296.0..=1.0).contains(&d), "the step is from 2^-32 to 1")?;
+    for i in 3..raw.len() / 4 {
+        let u = number(&raw[4 * i..][..4]);
+        if u >> 18 != m || n == 0 {
+            continue;
+        }
+        n -= 1;
+        let (kind, v) = ((u >> 16) % 4, u % 65536);
+        if kind >= 2 {
+            put(raw, 4 * i, 4, i64::from(((v as f64 * d) as f32).to_bits()) + ((kind - 2) << 31));
+            continue;
+        }
+        let before = |back: usize| f32::from_bits(number(&raw[4 * (i - back)..][..4]) as u32);
+        let (a, b, c) = (if kind == 1 { before(3) } else { 0.0 }, before(2), before(1));
+        let mut s = ((1.0 - a * a) - b * b) - c * c;
+        if s.is_nan() || s < 1.0 / 1_048_576.0 {
+            s = 1.0 / 1_048_576.0;
+        }
+        let mut y = f32::from_bits(0x5F37_5A86 - s.to_bits() / 2);
+        y = y * (1.5 - ((0.5 * s) * y) * y);
+        y = y * (1.5 - ((0.5 * s) * y) * y);
+        let r = s * y;
+        let g = r + (s - r * r) * (0.5 * y);
+        let residual = if (v / 2) % 2 == 0 { v / 4 } else { -(v / 2 + 1) / 2 };
+        put(raw, 4 * i, 4, i64::from(g.to_bits()) + residual + ((v % 2) << 31));
+    }
+    Ok(())
+}
+
+fn unwind(mut p: i64, n: i64, raw: &mut [u8]) {
+    let mut next = 0;
+    for _ in 0..n {
+        if p + 16 > raw.len() as i64 {
+            break;
+        }
+        let [u0, u1, u2, u3] = [0, 4, 8, 12].map(|offset| number(&raw[p as usize + offset..][..4]));
+        put(raw, p as usize + 4, 4, p - u1);
+        if u1 != p {
+            put(raw, p as usize + 8, 4, u2 + next - p);
+            next += u2 + u3;
+        }
+        p += 4 + (u0 % 65536).max(12);
+    }
 }

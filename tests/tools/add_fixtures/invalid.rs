@@ -169,6 +169,10 @@ fn filters(add: Add) {
         ("pcm-precision", "too many bits", 10, &[16; 106]),
         ("pcm-rotation", "too many bits", 10, &[&[0, 0], &[24; 104][..]].concat()),
         ("a64-phase", "phase", 8, &[0, 0, 0, 0, 0, 4]),
+        ("floats-length", "wrong length", 11, &[0; 12]),
+        ("floats-marker", "marker", 11, &[0, 64, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0xF0, 0x3F]),
+        ("floats-step", "step", 11, &[0; 13]),
+        ("unwind-length", "wrong length", 12, &[0; 3]),
     ];
     for (name, words, id, params) in cases {
         add(&format!("filter-{name}"), &format!("corrupt {words}"), stream(id, params, 64));

@@ -172,6 +172,11 @@ fn filters(add: Add) {
     let escapes = noise.iter().map(|&byte| if byte % 5 == 0 { 0xC0 | byte & 1 } else { byte }).collect();
     let predictors = [(0, 0, 100), (1, 15, 228), (2, 8, 228), (0xBB, 12, 100), (4, 1, 100), (0x45, 11, 228)]
         .map(|(form, precision, len)| [&[form, precision, 0, 23, 8, 5], &noise[..len]].concat());
+    let words = |bytes: &[u8]| noise.iter().map(|&byte| bytes[usize::from(byte) % bytes.len()]).collect();
+    let floats = words(&[0x3F, 0x3F, 0x3F, 0x3C, 0x3D, 0x3E, 0x3E, 0xBE, 0x7F, 0x80, 0xFF, 0]);
+    let steps = [(0xFF_FFFF, 1.0 / 32_767.0), (9, 1.0), (500, 1.0 / 4_294_967_296.0), (0, 0.5)]
+        .map(|(count, step): (u32, f64)| [&[0xCF, 0x0F], &count.to_le_bytes()[..3], &step.to_le_bytes()].concat());
+    let records = words(&[0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 1]);
     let filters = [
         (1, "records", &noise, modes(&[1, 2, 3, 4, 8, 13, 32, 300].map(|columns: u16| columns.to_le_bytes().into()))),
         (2, "audio", &noise, modes(&codes)),
@@ -187,6 +192,13 @@ fn filters(add: Add) {
         ),
         (9, "spirv", &escapes, [0u32, 1, 33, 500, 0xFF_FFFF].map(|words| words.to_le_bytes()[..3].into()).into()),
         (10, "pcm", &noise, predictors.into()),
+        (11, "floats", &floats, steps.into()),
+        (
+            12,
+            "unwind",
+            &records,
+            [[0, 0, 255, 255], [7, 0, 3, 0], [0; 4], [255; 4], [1, 1, 0, 1]].map(Vec::from).into(),
+        ),
     ];
     for (id, name, stored, mut all_params) in filters {
         all_params.retain(|params| undo_filter(id, params, &[0], 0).is_ok());

@@ -7,7 +7,7 @@ pub(crate) mod columns;
 #[allow(unsafe_code)]
 pub(crate) mod lattice;
 pub(crate) mod linear;
-pub(crate) mod opcodes;
+pub(crate) mod places;
 pub(crate) mod planes;
 pub(crate) mod predict;
 pub(crate) mod sorting;

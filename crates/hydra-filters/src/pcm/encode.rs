@@ -20,8 +20,8 @@ impl Format {
         word | (float_bits(word) ^ bits) & 0xFF
     }
 
-    /// Whether every sample of `raw` survives [`split`](Self::split).
-    fn holds(self, raw: &[u8]) -> bool {
+    /// Whether every sample of `raw` fits 24 bits and a byte.
+    pub fn holds(self, raw: &[u8]) -> bool {
         let words = raw.as_chunks().0.iter().map(|&bytes| u32::from_le_bytes(bytes));
         self != Self::Float || words.into_iter().all(|bits| float_bits(self.split(bits) & !0xFF) ^ bits <= 0xFF)
     }
@@ -164,12 +164,13 @@ fn subtract_share(pair: &mut [i32], weight: i8) {
     }
 }
 
-/// Least squares in which loud samples count for little more than quiet ones.
+/// Least squares in which loud samples count for little more than quiet ones, and a click for no more.
 fn best_weight(pair: &[i32]) -> i8 {
     let (firsts, seconds) = pair.split_at(pair.len() / 2);
-    let (mut cross, mut energy) = (0.0, 1e-9);
+    let (mut cross, mut energy, outlier) = (0.0, 1e-9, f64::from(64u32 << best_rotation(firsts)));
     for (&first, &second) in firsts.iter().zip(seconds).skip(WARM_UP).step_by(3) {
-        let scaled = f64::from(first) / f64::from(first.abs() + second.abs() + 1);
+        let size = f64::from(first.abs() + second.abs() + 1);
+        let scaled = f64::from(first) / (size * (size / outlier).max(1.0));
         (cross, energy) = (cross + scaled * f64::from(second), energy + scaled * f64::from(first));
     }
     let weight = cross / energy * f64::from(1 << WEIGHT_BITS);

@@ -26,6 +26,7 @@ pub const FORMATS: &[(&[u8], usize, Reader)] = &[
     (b"\x03\x02\x23\x07", 0, shader::spirv),
     (b"\0\0\0\0{\"", 4, safetensors::safetensors),
     (b"\x7FELF", 0, program::elf),
+    (program::COMMON_RECORD, 4, program::unwind),
     (b"MZ", 0, program::pe),
     (b"\0asm\x01\0\0\0", 0, program::wasm),
 ];

@@ -1,7 +1,9 @@
-//! The sections of little-endian ELF files, of PE files and of WebAssembly modules.
+//! The sections of little-endian ELF files, of PE files and of WebAssembly modules, and unwind tables.
 
 use super::read::{MIN_MEMBER, Part, u16_at, u32_at, u64_at};
 use crate::region::{Content, MAX_STRIDE};
+use hydra_filters::unwind::records;
+use memchr::memmem;
 
 /// Only so many sections are read, which bounds the work for a chunk full of headers.
 const MAX_SECTIONS: usize = 96;
@@ -53,6 +55,16 @@ pub fn elf(file: &[u8], part: Part<'_>) -> Option<()> {
         section(number(entry, 8 + 2 * word)?, number(entry, 8 + 3 * word)?, content, part);
     }
     Some(())
+}
+
+/// What follows the length of the record that starts `.eh_frame`, and of a few later ones.
+pub const COMMON_RECORD: &[u8] = b"\0\0\0\0\x01z";
+
+/// The records up to the next such one, so that no bytes are walked twice.
+pub fn unwind(table: &[u8], part: Part<'_>) -> Option<()> {
+    const KNOWN: usize = 8;
+    let next = memmem::find(table.get(KNOWN..)?, COMMON_RECORD).map_or(table.len(), |at| KNOWN + at - 4);
+    records(&table[..next], 0).last().map(|end| part(0, end, Content::Unwind))
 }
 
 pub fn pe(file: &[u8], part: Part<'_>) -> Option<()> {

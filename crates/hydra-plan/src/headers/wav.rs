@@ -9,8 +9,6 @@ const FLOAT: usize = 3;
 const EXTENSIBLE: usize = 0xFFFE;
 /// Where the 64-bit form keeps the length of its samples.
 const LONG_DATA_LEN: usize = 28;
-/// A recorder that streams writes a length from here up. It would claim all that follows, so the survey decides.
-const UNKNOWN_LEN: usize = 0x7FFF_0000;
 
 pub fn wav(header: &[u8], part: Part<'_>) -> Option<()> {
     let (mut at, mut content) =
@@ -22,7 +20,8 @@ pub fn wav(header: &[u8], part: Part<'_>) -> Option<()> {
             b"fmt " => content = format(&header[at..]),
             b"data" => {
                 let len = if header[12..].starts_with(b"ds64") { u64_at(header, LONG_DATA_LEN)? } else { len };
-                return content.filter(|_| len < UNKNOWN_LEN).map(|content| part(at, len, content));
+                // A recorder that streams writes the greatest length, or none.
+                return content.map(|content| part(at, if len == 0 { header.len() } else { len }, content));
             }
             _ => {}
         }
