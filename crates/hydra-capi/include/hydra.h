@@ -48,6 +48,9 @@
 // The default for the most bytes in a chunk that small files share.
 #define HYDRA_DEFAULT_SHARED_CHUNK_SIZE 262144
 
+// A size of dictionary that suits a few thousand small files.
+#define HYDRA_DEFAULT_DICTIONARY_SIZE 112640
+
 // How many of a frame's first bytes `hydra_index` needs, unless the frame is shorter.
 #define HYDRA_INDEX_HEAD_SIZE 32
 
@@ -110,7 +113,14 @@ typedef enum hydra_status {
   HYDRA_STATUS_NOT_FOUND = 16,
   // A file or a folder cannot be packed, merged or unpacked.
   HYDRA_STATUS_BAD_ENTRY = 17,
+  // The stream needs a dictionary or an old file, and was given none or another. The message names it.
+  HYDRA_STATUS_NEEDS_BASE = 18,
 } hydra_status;
+
+// A dictionary or the old file of a patch, with all that has been prepared from it.
+//
+// Any number of threads may use it at once. Options and contexts keep a share of it, so it may be freed before them.
+typedef struct hydra_base hydra_base;
 
 // A reusable context for compressing.
 typedef struct hydra_compressor hydra_compressor;
@@ -180,8 +190,12 @@ typedef struct hydra_info {
   uint64_t largest_chunk_raw_bytes;
   // The most that one chunk takes in the stream.
   uint64_t largest_chunk_compressed_bytes;
+  // The hash of the dictionary that it needs, or 0.
+  uint64_t dictionary_hash;
+  // The hash of the old file that it is a patch for, or 0.
+  uint64_t old_file_hash;
   // Room for later versions.
-  uint64_t reserved[6];
+  uint64_t reserved[4];
 } hydra_info;
 
 // Puts the next bytes of a stream in `dst`, and returns how many: 0 at the end, and a negative value for a failure.
@@ -257,6 +271,16 @@ typedef int (*hydra_pack_entry_fn)(void *user, const char *name, const struct hy
 // Is told that `name` is in shard number `shard`. It returns 0 to go on, or another value to cancel.
 typedef int (*hydra_shard_fn)(void *user, size_t shard, const char *name);
 
+// A dictionary or the old file of a patch, where it lies. It is only read, so one serves all threads.
+typedef struct hydra_base_view {
+  // Its bytes, which must not change while it is in use.
+  const void *data;
+  // Their length.
+  size_t len;
+  // Their XXH64, by which a stream names its base.
+  uint64_t hash;
+} hydra_base_view;
+
 // Why a call failed, for callers without `hydra_last_error`. A call that takes one takes null too, and after a success
 // leaves it as it was.
 typedef struct hydra_error {
@@ -281,6 +305,35 @@ typedef struct hydra_pack_page {
 #ifdef __cplusplus
 extern "C" {
 #endif // __cplusplus
+
+// Makes a base of a copy of `data`: what `hydra_train` gives, or any other bytes that the files are like, up to 15 MiB.
+//
+// # Safety
+// Each pointer is null or valid for its length.
+HYDRA_API enum hydra_status hydra_base_new_dictionary(const void *data, size_t len, struct hydra_base **base);
+
+// Makes a base of the file `old`, of any length. This reads it once, and each chunk then reads what it needs.
+//
+// Its callback may run on the library's threads, one at a time.
+//
+// # Safety
+// What `old` describes stays valid and unchanged until the base and all that share it are freed. Each pointer is null or
+// valid.
+HYDRA_API
+enum hydra_status hydra_base_new_old(const struct hydra_input *old,
+                                     struct hydra_base **base);
+
+// The XXH64 of its bytes, by which a stream names it, or 0 for null.
+//
+// # Safety
+// `base` is null or live.
+HYDRA_API uint64_t hydra_base_hash(const struct hydra_base *base);
+
+// Frees a base.
+//
+// # Safety
+// `base` is null or live, and is not used again.
+HYDRA_API void hydra_base_free(struct hydra_base *base);
 
 // Finds the sstb at which the `count` inputs, each compressed into a frame, together meet `bound`.
 //
@@ -374,6 +427,12 @@ enum hydra_status hydra_decoder_new(hydra_source_fn source,
                                     int single_frame,
                                     struct hydra_decoder **decoder);
 
+// Gives it a dictionary or an old file, before the first read.
+//
+// # Safety
+// Each pointer is null or live.
+HYDRA_API enum hydra_status hydra_decoder_set_base(struct hydra_decoder *decoder, const struct hydra_base *base);
+
 // Puts the next decoded bytes in `dst`, and their length in `dst_len`: at least 1, or 0 at the end.
 //
 // It gives at most the rest of one chunk. `dst_capacity` is at least 1.
@@ -430,6 +489,14 @@ enum hydra_status hydra_decompress_parallel(const void *src,
 // # Safety
 // `decompressor` is null or valid.
 HYDRA_API enum hydra_status hydra_decompressor_new(struct hydra_decompressor **decompressor);
+
+// Gives it a dictionary or an old file, in place of any other.
+//
+// # Safety
+// Each pointer is null or live.
+HYDRA_API
+enum hydra_status hydra_decompressor_set_base(struct hydra_decompressor *decompressor,
+                                              const struct hydra_base *base);
 
 // Like `hydra_decompress`, with the memory of `decompressor`. Once warm, it allocates nothing for native codecs.
 //
@@ -572,6 +639,12 @@ HYDRA_API enum hydra_status hydra_options_set_content(struct hydra_options *opti
 // # Safety
 // `options` is null or live, and `machine` is null or a C string.
 HYDRA_API enum hydra_status hydra_options_set_machine(struct hydra_options *options, const char *machine);
+
+// The dictionary to compress with, or the old file to make a patch from. Decoding needs the same.
+//
+// # Safety
+// Each pointer is null or live.
+HYDRA_API enum hydra_status hydra_options_set_base(struct hydra_options *options, const struct hydra_base *base);
 
 // Whether each chunk is decoded and compared before it is written. The default is 1. It does not change the output.
 //
@@ -780,6 +853,12 @@ enum hydra_status hydra_reader_open_frame(const struct hydra_input *input,
                                           uint64_t *frame_len,
                                           struct hydra_reader **reader);
 
+// Gives it a dictionary or an old file, in place of any other.
+//
+// # Safety
+// Each pointer is null or live.
+HYDRA_API enum hydra_status hydra_reader_set_base(struct hydra_reader *reader, const struct hydra_base *base);
+
 // Stores the length of the decoded data in `size`.
 //
 // # Safety
@@ -808,8 +887,33 @@ HYDRA_API enum hydra_status hydra_reader_read(struct hydra_reader *reader, uint6
 // `reader` is null or live, and is not used again.
 HYDRA_API void hydra_reader_free(struct hydra_reader *reader);
 
+// Puts in `dst` a dictionary of at most `dst_capacity` bytes, from 2 KiB to 15 MiB, and its length in `dst_len`.
+//
+// `samples` holds `count` files end to end, and `lens` their lengths, which add up to `samples_len`.
+//
+// # Safety
+// Each pointer is null or valid for its length.
+HYDRA_API
+enum hydra_status hydra_train(const void *samples,
+                              size_t samples_len,
+                              const size_t *lens,
+                              size_t count,
+                              void *dst,
+                              size_t dst_capacity,
+                              size_t *dst_len);
+
 // The library's version, such as "0.1.0". The string is static.
 HYDRA_API const char *hydra_version(void);
+
+// Fills `view` for the `len` bytes at `data`. This reads them once, at about 10 GB/s.
+//
+// # Safety
+// Each pointer is null or valid for its length.
+HYDRA_API
+enum hydra_status hydra_view_base(const void *data,
+                                  size_t len,
+                                  struct hydra_base_view *view,
+                                  struct hydra_error *error);
 
 // Lists the chunks of the stream `src`, in order.
 //
@@ -862,6 +966,21 @@ enum hydra_status hydra_decode(const void *src,
                                size_t scratch_len,
                                struct hydra_error *error);
 
+// Like `hydra_decode`, with a dictionary or an old file. `base` may be null.
+//
+// # Safety
+// Each pointer is null or valid for its length.
+HYDRA_API
+enum hydra_status hydra_decode_with_base(const struct hydra_base_view *base,
+                                         const void *src,
+                                         size_t src_len,
+                                         void *dst,
+                                         size_t dst_capacity,
+                                         size_t *dst_len,
+                                         void *scratch,
+                                         size_t scratch_len,
+                                         struct hydra_error *error);
+
 // Like `hydra_decode`, for one chunk. It fills the first `raw_len` bytes of `dst`, and touches no others.
 //
 // `src` starts with the chunk's `len` bytes, from its `offset` in the stream, and may go on.
@@ -877,6 +996,21 @@ enum hydra_status hydra_decode_chunk(const struct hydra_chunk *chunk,
                                      void *scratch,
                                      size_t scratch_len,
                                      struct hydra_error *error);
+
+// Like `hydra_decode_chunk`, with a dictionary or an old file. `base` may be null.
+//
+// # Safety
+// Each pointer is null or valid for its length.
+HYDRA_API
+enum hydra_status hydra_decode_chunk_with_base(const struct hydra_base_view *base,
+                                               const struct hydra_chunk *chunk,
+                                               const void *src,
+                                               size_t src_len,
+                                               void *dst,
+                                               size_t dst_capacity,
+                                               void *scratch,
+                                               size_t scratch_len,
+                                               struct hydra_error *error);
 
 // The cause and the offset of this thread's latest failure, or "". The string lasts until its next one.
 HYDRA_API const char *hydra_last_error(void);

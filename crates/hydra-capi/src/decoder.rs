@@ -1,5 +1,6 @@
 //! Decoding a stream as it is read.
 
+use crate::base::Base;
 use crate::callback::{Source, SourceFn};
 use crate::context::{Stream, create, destroy};
 use hydra_decode_capi::boundary::{guard, non_null, offer, transform};
@@ -29,6 +30,19 @@ pub unsafe extern "C" fn hydra_decoder_new(
     let new = if single_frame == 0 { hydra::Decoder::new } else { hydra::Decoder::single_frame };
     // SAFETY: the caller's promise.
     unsafe { create(&[], decoder, || Ok(Decoder(Stream::new(new(Source::new(source, user)?).threads(threads))))) }
+}
+
+/// Gives it a dictionary or an old file, before the first read.
+///
+/// # Safety
+/// Each pointer is null or live.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn hydra_decoder_set_base(decoder: *mut Decoder, base: *const Base) -> Status {
+    // SAFETY: the caller's promise.
+    guard(|| unsafe {
+        let (base, stream) = (Base::share(base)?, &mut non_null(decoder)?.as_mut().0);
+        stream.end(|decoder| Ok(decoder.base(&base))).map(|decoder| *stream = Stream::new(decoder))
+    })
 }
 
 /// Puts the next decoded bytes in `dst`, and their length in `dst_len`: at least 1, or 0 at the end.

@@ -1,5 +1,6 @@
 //! Decompressing from memory to memory, with the library's own memory.
 
+use crate::base::Base;
 use crate::context::{create, destroy};
 use hydra_decode_capi::boundary::{disjoint, guard, non_null, place, span, transform};
 use hydra_decode_capi::{chunks::Chunk, status::Status};
@@ -53,6 +54,20 @@ pub unsafe extern "C" fn hydra_decompress_parallel(
 pub unsafe extern "C" fn hydra_decompressor_new(decompressor: *mut *mut Decompressor) -> Status {
     // SAFETY: the caller's promise.
     unsafe { create(&[], decompressor, || Ok(Decompressor(hydra::Decompressor::new()))) }
+}
+
+/// Gives it a dictionary or an old file, in place of any other.
+///
+/// # Safety
+/// Each pointer is null or live.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn hydra_decompressor_set_base(decompressor: *mut Decompressor, base: *const Base) -> Status {
+    // SAFETY: the caller's promise.
+    guard(|| unsafe {
+        let (base, decompressor) = (Base::share(base)?, &mut non_null(decompressor)?.as_mut().0);
+        *decompressor = std::mem::take(decompressor).base(&base);
+        Ok(())
+    })
 }
 
 /// Like `hydra_decompress`, with the memory of `decompressor`. Once warm, it allocates nothing for native codecs.

@@ -30,8 +30,12 @@ pub struct Info {
     pub largest_chunk_raw_bytes: u64,
     /// The most that one chunk takes in the stream.
     pub largest_chunk_compressed_bytes: u64,
+    /// The hash of the dictionary that it needs, or 0.
+    pub dictionary_hash: u64,
+    /// The hash of the old file that it is a patch for, or 0.
+    pub old_file_hash: u64,
     /// Room for later versions.
-    pub reserved: [u64; 6],
+    pub reserved: [u64; 4],
 }
 
 impl From<&hydra::Info> for Info {
@@ -47,6 +51,8 @@ impl From<&hydra::Info> for Info {
             scratch_bytes: info.scratch_bytes(),
             largest_chunk_raw_bytes: info.largest_chunk_raw_bytes(),
             largest_chunk_compressed_bytes: info.largest_chunk_compressed_bytes(),
+            dictionary_hash: info.dictionary().unwrap_or(0),
+            old_file_hash: info.old_file().unwrap_or(0),
             reserved: Default::default(),
         }
     }

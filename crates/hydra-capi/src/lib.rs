@@ -1,5 +1,6 @@
 //! The C interface of `hydra-compress`. `include/hydra.h` is generated from this crate and `hydra-decode-capi`.
 
+pub mod base;
 #[cfg(feature = "encoder")]
 pub mod budget;
 pub mod callback;
@@ -17,3 +18,5 @@ pub mod pack;
 #[cfg(feature = "encoder")]
 pub mod pack_builder;
 pub mod reader;
+#[cfg(feature = "encoder")]
+pub mod train;

@@ -1,5 +1,6 @@
 //! How to compress.
 
+use crate::base::Base;
 use crate::callback::User;
 use crate::context::{create, destroy, text};
 use hydra_decode_capi::boundary::{guard, non_null};
@@ -151,6 +152,16 @@ pub unsafe extern "C" fn hydra_options_set_content(options: *mut Options, conten
 pub unsafe extern "C" fn hydra_options_set_machine(options: *mut Options, machine: *const c_char) -> Status {
     // SAFETY: the caller's promise.
     unsafe { set(options, |options| Ok(options.machine(text(machine)?.parse()?))) }
+}
+
+/// The dictionary to compress with, or the old file to make a patch from. Decoding needs the same.
+///
+/// # Safety
+/// Each pointer is null or live.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn hydra_options_set_base(options: *mut Options, base: *const Base) -> Status {
+    // SAFETY: the caller's promise.
+    unsafe { set(options, |options| Ok(options.base(&Base::share(base)?))) }
 }
 
 /// Whether each chunk is decoded and compared before it is written. The default is 1. It does not change the output.

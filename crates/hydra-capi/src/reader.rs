@@ -1,5 +1,6 @@
 //! Reading ranges.
 
+use crate::base::Base;
 use crate::callback::{Input, OpenInput, ReadFn};
 use crate::context::{create, destroy};
 use hydra::SeekableDecoder;
@@ -82,6 +83,19 @@ pub unsafe extern "C" fn hydra_reader_open_frame(
             Ok(reader)
         })
     }
+}
+
+/// Gives it a dictionary or an old file, in place of any other.
+///
+/// # Safety
+/// Each pointer is null or live.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn hydra_reader_set_base(reader: *mut Reader, base: *const Base) -> Status {
+    // SAFETY: the caller's promise.
+    guard(|| unsafe {
+        non_null(reader)?.as_mut().decoder.set_base(&Base::share(base)?);
+        Ok(())
+    })
 }
 
 /// Stores the length of the decoded data in `size`.

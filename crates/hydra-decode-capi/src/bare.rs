@@ -1,5 +1,6 @@
 //! What the functions can count on in the decoder-only library: nothing.
 
+use crate::base::Hashed;
 use crate::failure::Failure;
 use core::mem::MaybeUninit;
 use hydra_decode::{Chunk, Error};
@@ -16,11 +17,17 @@ pub fn stock_scratch_len(refusal: Error) -> Result<usize, Failure> {
     Err(refusal.into())
 }
 
-pub fn stock_decode(refusal: Error, _: &[u8], _: &mut [MaybeUninit<u8>]) -> Result<usize, Failure> {
+pub fn stock_decode(refusal: Error, _: Hashed, _: &[u8], _: &mut [MaybeUninit<u8>]) -> Result<usize, Failure> {
     Err(refusal.into())
 }
 
-pub fn stock_decode_chunk(refusal: Error, _: Chunk, _: &[u8], _: &mut [MaybeUninit<u8>]) -> Result<(), Failure> {
+pub fn stock_decode_chunk(
+    refusal: Error,
+    _: Hashed,
+    _: Chunk,
+    _: &[u8],
+    _: &mut [MaybeUninit<u8>],
+) -> Result<(), Failure> {
     Err(refusal.into())
 }
 

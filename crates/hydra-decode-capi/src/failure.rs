@@ -41,6 +41,7 @@ impl Failure {
                 Error::Truncated { .. } | Error::TailTooShort { .. } => Status::Truncated,
                 Error::Corrupt { .. } | Error::Checksum { .. } => Status::Corrupt,
                 Error::Unsupported { .. } | Error::StockCodec { .. } => Status::Unsupported,
+                Error::NeedsBase { .. } => Status::NeedsBase,
                 Error::OutputTooSmall { .. } => Status::BufferTooSmall,
                 Error::ScratchTooSmall { .. } => Status::ScratchTooSmall,
                 _ => Status::Internal,

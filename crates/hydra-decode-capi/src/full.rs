@@ -1,5 +1,6 @@
 //! What the functions can count on in the full library: caught panics, a message for each thread, and stock codecs.
 
+use crate::base::Hashed;
 use crate::failure::Failure;
 use crate::status::Status;
 use hydra_decode::{Chunk, Error as Refusal};
@@ -35,19 +36,25 @@ pub fn stock_scratch_len(refusal: Refusal) -> Result<usize, Failure> {
     only_stock(refusal).map(|()| hydra_decode::MAX_SCRATCH_LEN)
 }
 
-pub fn stock_decode(refusal: Refusal, src: &[u8], dst: &mut [MaybeUninit<u8>]) -> Result<usize, Failure> {
+fn decompressor(base: Hashed) -> hydra::Decompressor {
+    let plain = hydra::Decompressor::new();
+    base.into_iter().fold(plain, |plain, (bytes, hash)| plain.base(&hydra::Base::hashed(bytes, hash)))
+}
+
+pub fn stock_decode(refusal: Refusal, base: Hashed, src: &[u8], dst: &mut [MaybeUninit<u8>]) -> Result<usize, Failure> {
     only_stock(refusal)?;
-    Ok(hydra::Decompressor::new().decompress_into_uninit(src, dst)?)
+    Ok(decompressor(base).decompress_into_uninit(src, dst)?)
 }
 
 pub fn stock_decode_chunk(
     refusal: Refusal,
+    base: Hashed,
     chunk: Chunk,
     src: &[u8],
     dst: &mut [MaybeUninit<u8>],
 ) -> Result<(), Failure> {
     only_stock(refusal)?;
-    Ok(hydra::Decompressor::new().decompress_chunk_uninit(&chunk.into(), src, dst)?)
+    Ok(decompressor(base).decompress_chunk_uninit(&chunk.into(), src, dst)?)
 }
 
 /// The cause and the offset of this thread's latest failure, or "". The string lasts until its next one.
@@ -68,6 +75,7 @@ impl From<hydra::Error> for Failure {
             Error::Truncated { .. } => Status::Truncated,
             Error::Corrupt { .. } | Error::Checksum { .. } => Status::Corrupt,
             Error::Unsupported { .. } | Error::MissingCodec { .. } => Status::Unsupported,
+            Error::NeedsBase { .. } => Status::NeedsBase,
             Error::OutOfMemory => Status::OutOfMemory,
             Error::Cancelled => Status::Cancelled,
             Error::TargetOutOfReach { .. } => Status::TargetOutOfReach,

@@ -9,6 +9,7 @@
 
 #[cfg(not(feature = "full"))]
 mod bare;
+pub mod base;
 pub mod boundary;
 pub mod chunks;
 pub mod decode;

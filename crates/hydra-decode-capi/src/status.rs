@@ -42,10 +42,12 @@ pub enum Status {
     NotFound = 16,
     /// A file or a folder cannot be packed, merged or unpacked.
     BadEntry = 17,
+    /// The stream needs a dictionary or an old file, and was given none or another. The message names it.
+    NeedsBase = 18,
 }
 
 /// In the order of the values.
-const MEANINGS: [&CStr; Status::BadEntry as usize + 1] = [
+const MEANINGS: [&CStr; Status::NeedsBase as usize + 1] = [
     c"success",
     c"invalid argument",
     c"the output buffer is too small",
@@ -64,6 +66,7 @@ const MEANINGS: [&CStr; Status::BadEntry as usize + 1] = [
     c"the target is out of reach",
     c"the pack has no such file",
     c"an entry of the pack is refused",
+    c"the base is missing or wrong",
 ];
 
 /// What a status means. The string is static.

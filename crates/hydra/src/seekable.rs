@@ -77,8 +77,15 @@ impl<R: Read + Seek> SeekableDecoder<R> {
 
     /// Gives it a dictionary or an old file. A read of a patch touches only the parts of that file which it needs.
     #[must_use]
-    pub fn base(self, base: &Base) -> Self {
-        Self { decompressor: self.decompressor.base(base), ..self }
+    pub fn base(mut self, base: &Base) -> Self {
+        self.set_base(base);
+        self
+    }
+
+    /// [`base`](Self::base), for a decoder that cannot be moved.
+    #[doc(hidden)]
+    pub fn set_base(&mut self, base: &Base) {
+        self.decompressor.set_base(Some(base));
     }
 
     /// The length of the stream.

@@ -198,6 +198,34 @@ static void version(void) {
     EXPECT(!strcmp(hydra_status_string(HYDRA_STATUS_SCRATCH_TOO_SMALL), "the scratch memory is too small"));
 }
 
+static void with_base(const char *name, size_t raw_len) {
+    Buffer packed = {NULL, 0};
+    hydra_base_view base, other;
+    load(&packed, name);
+    GIVES(OK, hydra_view_base(raw.bytes, raw.len, &base, &error));
+    GIVES(OK, hydra_view_base(raw.bytes, raw.len - 1, &other, &error));
+    GIVES(INVALID_ARGUMENT, hydra_view_base(NULL, 1, &other, &error));
+    GIVES(OK, hydra_scratch_size(packed.bytes, packed.len, &len, NULL));
+    renew(&scratch, len);
+    renew(&out, raw_len);
+#define DECODE(base, dst) hydra_decode_with_base(base, packed.bytes, packed.len, dst, raw_len, &len, scratch.bytes, scratch.len, &error)
+    GIVES(OK, DECODE(&base, out.bytes));
+    EXPECT(packed.len < 100 && len == raw_len && !memcmp(out.bytes, raw.bytes + 1000, len));
+    GIVES(NEEDS_BASE, DECODE(NULL, out.bytes));
+    EXPECT(strstr(error.message, "missing base"));
+    GIVES(NEEDS_BASE, DECODE(&other, out.bytes));
+    EXPECT(strstr(error.message, "wrong base"));
+    GIVES(INVALID_ARGUMENT, DECODE(&base, raw.bytes));
+
+    renew(&out, raw_len);
+    GIVES(OK, hydra_chunks(packed.bytes, packed.len, chunks, MOST_CHUNKS, &count, &error));
+    GIVES(NEEDS_BASE, decode_chunk(packed, chunks[0], chunks[0].len, raw_len));
+    GIVES(OK, hydra_decode_chunk_with_base(&base, chunks, packed.bytes + chunks[0].offset, chunks[0].len, out.bytes, raw_len,
+                                           scratch.bytes, scratch.len, &error));
+    EXPECT(!memcmp(out.bytes, raw.bytes + 1000, raw_len));
+    free(packed.bytes);
+}
+
 int main(void) {
     load(&raw, "sample");
     load(&native, "native.hyd");
@@ -209,5 +237,7 @@ int main(void) {
     stock_codecs();
     misuse();
     version();
+    with_base("dictionary.hyd", 2000);
+    with_base("patch.hyd", 200000);
     return failures != 0;
 }

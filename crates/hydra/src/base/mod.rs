@@ -83,6 +83,12 @@ impl Base {
         self.0.hash
     }
 
+    /// The base of `bytes`, whose `hash` is known.
+    #[doc(hidden)]
+    pub fn hashed(bytes: &'static [u8], hash: u64) -> Self {
+        Self::of(Source::Memory(Box::new(bytes)), hash, false)
+    }
+
     fn in_memory(bytes: Box<dyn AsRef<[u8]> + Send + Sync>, is_dictionary: bool) -> Self {
         let hash = hydra_decode::Base::new((*bytes).as_ref()).hash();
         Self::of(Source::Memory(bytes), hash, is_dictionary)
