@@ -21,7 +21,8 @@ pub fn decode(
         return Err("a dictionary is longer than 15 MiB");
     }
     let bits = Bits(with_slack);
-    let end = fill(bits, Dictionary::of(dictionary), window, start).ok_or("a preset code or match is out of range")?;
+    let end =
+        fill(bits, len, Dictionary::of(dictionary), window, start).ok_or("a preset code or match is out of range")?;
     let is_used_up = end.div_ceil(8) == len && bits.from(end) % (1 << (end.wrapping_neg() % 8)) == 0;
     if is_used_up { Ok(()) } else { Err("a preset payload does not end with its block") }
 }
@@ -37,9 +38,9 @@ struct Batch {
     table: u8,
 }
 
-/// Returns the bits that it has consumed.
+/// Returns the bits that it has consumed. It stops early if those are more than `len` bytes.
 #[inline(always)]
-fn fill(bits: Bits<'_>, dictionary: Dictionary<'_>, window: &mut [u8], mut at: usize) -> Option<usize> {
+fn fill(bits: Bits<'_>, len: usize, dictionary: Dictionary<'_>, window: &mut [u8], mut at: usize) -> Option<usize> {
     let Dictionary { numbers, tables, content } = dictionary;
     let mut of_kinds = [[tables.first()?; 2]; KINDS];
     for (table, &number) in of_kinds.as_flattened_mut().iter_mut().zip(numbers.as_flattened()) {
@@ -47,7 +48,7 @@ fn fill(bits: Bits<'_>, dictionary: Dictionary<'_>, window: &mut [u8], mut at: u
     }
     let (mut consumed, mut trail) = (0, Trail::new((content.len() + at) as u32));
     let batch = &mut Batch { values: [0; _], matches: [0; _], count: 0, match_count: 0, table: AFTER_MATCH };
-    while at < window.len() {
+    while at < window.len() && consumed <= 8 * len {
         consumed = batch.read(bits, consumed, tables)?;
         let mut done = 0;
         for &index in batch.matches.get(..batch.match_count)? {
