@@ -3,7 +3,7 @@
 //! With `HYDRA_FINGERPRINTS` set to a folder, each test leaves a list of lengths and hashes there, and
 //! `.ci/checks/targets` compares the folders. Codecs and kinds of data come from their tables, so new ones are covered.
 
-use hydra::{CodecSet, FilterSet, Info, Options, Target};
+use hydra::{Base, CodecSet, FilterSet, Info, Options, Target};
 use hydra_samples::Sample;
 use sha2::{Digest, Sha256};
 use std::io::Cursor;
@@ -72,6 +72,27 @@ fn long_and_short_chunks() {
         prints.compress(&format!("{len} bytes"), &raw[..len], &Options::default().level(9));
     }
     prints.save("chunks");
+}
+
+#[test]
+fn dictionaries_and_patches() {
+    let (mut prints, samples) = (Fingerprints::default(), [0, 1, 2, 3].map(|seed| Sample::Markup.generate(4000, seed)));
+    let dictionary = hydra::train(&samples, 6000).unwrap();
+    prints.0 += &format!("trained: {:x}\n", Sha256::digest(&dictionary));
+    // It is long enough for anchors to pick the parts that a chunk is compared with.
+    let old = [Sample::X86.generate(100_000, 1), Sample::Noise.generate(2_300_000, 1)].concat();
+    let mut new = [&old[1_000_000..1_030_000], &Sample::X86.generate(10_000, 2), &old[..40_000]].concat();
+    new.iter_mut().step_by(97).for_each(|byte| *byte ^= 3);
+    for (base, raw) in
+        [(Base::dictionary(dictionary).unwrap(), Sample::Markup.generate(5000, 9)), (Base::old(old), new)]
+    {
+        for level in [1, 4, 8] {
+            let packed = hydra::compress(&raw, &Options::default().level(level).base(&base)).unwrap();
+            assert!(hydra::decompress_with_base(&packed, &base).unwrap() == raw);
+            prints.0 += &format!("{base:?} at level {level}: {} {:x}\n", packed.len(), Sha256::digest(packed));
+        }
+    }
+    prints.save("bases");
 }
 
 /// The search for an sstb computes with floats.

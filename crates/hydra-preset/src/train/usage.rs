@@ -45,10 +45,11 @@ impl Usage {
 
     /// The parts of the pieces that are worth more than a `rent` for each byte.
     fn paying(&self, lens: impl Iterator<Item = usize>, rent: i64) -> Vec<Range<usize>> {
-        let (mut kept, mut start) = (Vec::new(), 0);
-        for end in lens.scan(0, |end, len| Some(*end + len).inspect(|&next| *end = next)) {
-            let (mut gain, mut best) = (0, (0, start));
-            for at in start..end {
+        let (mut kept, mut end) = (Vec::new(), 0);
+        for len in lens {
+            let (mut start, mut gain, mut best) = (end, 0, (0, end));
+            end += len;
+            for at in end - len..end {
                 gain += i64::from(self.0[at].1) - rent;
                 best = best.max((gain, at + 1));
                 if at + 1 == end || gain < 0.max(best.0 - CUT * rent) {
