@@ -6,7 +6,7 @@ use hydra_format::{Chunk, ChunkHeader};
 use std::collections::VecDeque;
 
 /// No chunk is added while those in flight decode to this much.
-const MAX_IN_FLIGHT: usize = 256 << 20;
+const MAX_IN_FLIGHT: usize = 128 << 20;
 
 #[derive(Default)]
 struct DecodeJob {
