@@ -110,7 +110,10 @@ fn no_link_in_the_target_is_followed_or_written_through() {
 
     // A link that comes after the target was checked.
     let (link, outside) = (yard.target().join("late"), yard.outside());
-    let plant = move |_| ControlFlow::Continue(symlink(&outside, &link).unwrap_or_default());
+    let plant = move |_| {
+        let _ = symlink(&outside, &link);
+        ControlFlow::Continue(())
+    };
     assert!(yard.unpack(&Parts::of_names(&["early", "late/a"]).seal(), &forced().progress(plant)).is_err());
     assert_eq!(tree_at(&yard.outside()).len(), 1);
 }

@@ -8,8 +8,8 @@ use hydra_format::pack::{Item, Key, MAX_PAGE_LEN, PackWriter, PageWriter, Place,
 use std::io::{BufWriter, Write};
 
 const WRITE_LEN: usize = 64 << 10;
-/// Enough for a page to be parsed optimally, which a million names take seconds for.
-const PAGE_LEVEL: u8 = 6;
+/// The names are a tenth smaller than at the default level, and a million of them take seconds.
+const PAGE_LEVEL: u8 = 8;
 
 pub struct Output<W: Write> {
     writer: BufWriter<W>,
