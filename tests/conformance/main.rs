@@ -2,6 +2,7 @@
 
 mod agreement;
 mod bases;
+mod dense;
 mod fields;
 mod filter_kernels;
 mod fingerprints;

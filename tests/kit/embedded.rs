@@ -8,6 +8,9 @@ pub fn decode(stream: &[u8], len: usize) -> Result<Vec<u8>, Error> {
     check_index(stream);
     let needed = hydra_decode::scratch_len(stream);
     let scratch_len = needed.unwrap_or(MAX_SCRATCH_LEN);
+    #[cfg(feature = "full")]
+    assert!(scratch_len <= hydra_decode::MAX_DENSE_SCRATCH_LEN);
+    #[cfg(not(feature = "full"))]
     assert!(scratch_len <= MAX_SCRATCH_LEN);
 
     // The least scratch, dirty, at an alignment that varies with the stream. The output is dirty too, and goes on.

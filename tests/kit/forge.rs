@@ -14,6 +14,8 @@ pub const ZSTD: u8 = 4;
 pub const DEFLATE: u8 = 5;
 /// The id of `brotli`.
 pub const BROTLI: u8 = 6;
+/// The id of `dense`.
+pub const DENSE: u8 = 7;
 
 /// A `varint` field.
 pub fn varint(mut value: u64) -> Vec<u8> {

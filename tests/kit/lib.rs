@@ -14,6 +14,8 @@ pub mod awkward;
 #[cfg(feature = "full")]
 pub mod base;
 #[cfg(feature = "full")]
+pub mod dense;
+#[cfg(feature = "full")]
 pub mod dice;
 #[cfg(feature = "full")]
 pub mod fields;

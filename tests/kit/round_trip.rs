@@ -41,7 +41,7 @@ fn subset(dice: &mut Dice, names: impl Iterator<Item = &'static str>, otherwise:
 }
 
 /// Pieces of under `2^bits` bytes each: literals, runs, matches, records and samples.
-fn data(dice: &mut Dice, bits: usize) -> Vec<u8> {
+pub(crate) fn data(dice: &mut Dice, bits: usize) -> Vec<u8> {
     let mut data = Vec::new();
     for _ in 0..1 + dice.size(6) {
         let (len, start) = (dice.size(bits), data.len());

@@ -42,7 +42,9 @@ fn main() {
     let mut rng = Rng::new(1);
     for _ in 0..200 {
         let input = rng.bytes(200);
-        ["splitlz", "filters", "round_trip", "pack", "base"].into_iter().for_each(|target| add(target, &input));
+        ["splitlz", "filters", "round_trip", "pack", "base", "dense"]
+            .into_iter()
+            .for_each(|target| add(target, &input));
         let case = splitlz::Case::valid(&mut Dice::new(&input));
         add_payload(case.history.len(), &case.payload);
     }

@@ -9,7 +9,7 @@
 //! ```
 
 use anyhow::{Context, Result, bail};
-use hydra_calibrate::{Calibration, Clock, Material, Trial, make_trials, processor_name, wall_clock};
+use hydra_calibrate::{Calibration, Clock, Group, Material, Trial, make_trials, processor_name, wall_clock};
 use hydra_model::Machine;
 use hydra_samples::Rng;
 use std::fs::{self, File};
@@ -27,11 +27,11 @@ impl Material for Joined {
     }
 }
 
-/// A trial's file holds its three flags and its stream.
+/// A trial's file holds two flags, its group and its stream.
 fn save(folder: &Path, trials: &[Trial]) -> Result<()> {
     fs::create_dir_all(folder)?;
     for (index, trial) in trials.iter().enumerate() {
-        let flags = [trial.small_frames, trial.typical, trial.native].map(u8::from);
+        let flags = [trial.small_frames.into(), trial.typical.into(), trial.group as u8];
         fs::write(folder.join(index.to_string()), [&flags[..], &trial.stream].concat())?;
     }
     Ok(())
@@ -39,9 +39,10 @@ fn save(folder: &Path, trials: &[Trial]) -> Result<()> {
 
 fn load(folder: &Path) -> Result<Vec<Trial>> {
     let trial = |mut stream: Vec<u8>| {
-        let [small_frames, typical, native] = stream.first_chunk().context("not a trial")?.map(|flag| flag == 1);
+        let &[small_frames, typical, group] = stream.first_chunk().context("not a trial")?;
+        let (small_frames, typical, group) = (small_frames == 1, typical == 1, Group::ALL[usize::from(group)]);
         stream.drain(..3);
-        Ok(Trial { raw_len: hydra::decompressed_size(&stream)? as usize, stream, small_frames, typical, native })
+        Ok(Trial { raw_len: hydra::decompressed_size(&stream)? as usize, stream, small_frames, typical, group })
     };
     (0..).map_while(|index| fs::read(folder.join(index.to_string())).ok()).map(trial).collect()
 }

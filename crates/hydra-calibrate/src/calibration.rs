@@ -2,7 +2,7 @@
 
 use crate::fit::{self, Errors, Timing};
 use crate::stopwatch::{Clock, Record, Stopwatch};
-use crate::trial::Trial;
+use crate::trial::{Group, Trial};
 use anyhow::Result;
 use hydra_model::{Machine, Unit};
 use hydra_simd::{Cpu, Tier};
@@ -43,7 +43,9 @@ impl Calibration {
         let (count, rounds) = (self.records.len(), self.rounds);
         let mut lines =
             vec![format!("{count} samples ({megabytes:.0} MB) of {data}, best of {rounds} rounds; a cycle is 1/3 ns.")];
-        for (errors, which) in self.held_out_errors(nearest).into_iter().zip(["", " of the stock codecs"]) {
+        for (errors, which) in
+            self.held_out_errors(nearest).into_iter().zip([" of dense", " of the stock codecs", ""]).rev()
+        {
             lines.extend(Errors::of(errors).map(|errors| format!("Error on held-out samples{which}: {errors}.")));
         }
         let unexercised: Vec<_> =
@@ -54,9 +56,9 @@ impl Calibration {
         (fit::fit(&timings, nearest), lines)
     }
 
-    /// The errors on our own codecs and on the stock ones, where each share of the samples is predicted by the others.
-    fn held_out_errors(&self, nearest: &Machine) -> [Vec<f64>; 2] {
-        let mut errors = [Vec::new(), Vec::new()];
+    /// The errors on each group of codecs, where each share of the samples is predicted by the others.
+    fn held_out_errors(&self, nearest: &Machine) -> [Vec<f64>; Group::ALL.len()] {
+        let mut errors = Group::ALL.map(|_| Vec::new());
         for fold in 0..HELD_OUT_EVERY {
             let part = |held_out| {
                 let records = self.records.iter().enumerate();
@@ -64,7 +66,7 @@ impl Calibration {
             };
             let machine = fit::fit(&weighted(part(false)), nearest);
             for Record { trial, whole, .. } in part(true).filter(|record| record.trial.typical) {
-                errors[usize::from(!trial.native)].push(whole.error(&machine));
+                errors[trial.group as usize].push(whole.error(&machine));
             }
         }
         errors

@@ -12,4 +12,4 @@ mod trial;
 
 pub use calibration::{Calibration, processor_name};
 pub use stopwatch::{Clock, wall_clock};
-pub use trial::{Material, Trial, make_trials};
+pub use trial::{Group, Material, Trial, make_trials};

@@ -19,6 +19,8 @@ const MAX_RAW_BYTES: usize = 1 << 30;
 
 const SSTBS: [u32; 13] = [0, 16, 64, 256, 256, 512, 1024, 2048, 4096, 4096, 8192, 16_384, 65_536];
 
+const DENSE_SSTBS: [u32; 5] = [0, 1, 4, 8, 16];
+
 /// The user's data.
 pub trait Material: Sync {
     /// Up to `len` bytes from a random place.
@@ -35,8 +37,24 @@ pub struct Trial {
     pub small_frames: bool,
     /// Whether it holds the kind of data that the profile is for, and not data that fills the gaps.
     pub typical: bool,
-    /// Whether it is in our own codecs, and not in a stock one.
-    pub native: bool,
+    /// Which codecs it is in.
+    pub group: Group,
+}
+
+/// Codecs whose error is reported together, from the slowest.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Group {
+    /// `dense`.
+    Dense,
+    /// One stock codec.
+    Stock,
+    /// Those that every decoder has.
+    Native,
+}
+
+impl Group {
+    /// All, in their order.
+    pub const ALL: [Self; 3] = [Self::Dense, Self::Stock, Self::Native];
 }
 
 /// Data that stresses one path, and so is not typical.
@@ -45,7 +63,7 @@ const PATTERNS: [Sample; 5] = {
     [FarRepeats, Zeros, ShortPeriods, NearRepeats, TwoSymbols]
 };
 /// The series starts with this many trials that between them exercise every kind of work.
-pub const ESSENTIAL: usize = Sample::ALL.len() + 12;
+pub const ESSENTIAL: usize = Sample::ALL.len() + 15;
 
 struct Recipe {
     /// `None` takes the user's files, if there are any.
@@ -54,8 +72,8 @@ struct Recipe {
     frame_len: usize,
     sstb: u32,
     level: u8,
-    /// The stock codec that is to be used alone.
-    stock: Option<&'static CodecRow>,
+    /// The codec that is to be used alone, in place of the native ones.
+    alone: Option<&'static CodecRow>,
     filters: FilterSet,
 }
 
@@ -70,33 +88,42 @@ impl Recipe {
             frame_len: MAX_LEN,
             sstb: 16,
             level: 4,
-            stock: None,
+            alone: None,
             filters: FilterSet::all(),
         }
     }
 
     fn random(number: usize, scale: usize, rng: &mut Rng) -> Self {
-        let stock: Vec<_> = CODECS.iter().filter(|row| row.feature.is_some()).collect();
-        let stock = (number % 3 == 1).then(|| stock[number / 3 % stock.len()]);
+        let optional: Vec<_> = CODECS.iter().filter(|row| row.feature.is_some()).collect();
+        // dense has three models to price, and so gets a second turn.
+        let turn = if number % 3 == 1 { Some(number / 3) } else { (number % 15 == 2).then_some(0) };
+        let alone = turn.map(|turn| optional[turn % optional.len()]);
+        let is_among = |ids: &[u8]| alone.is_some_and(|row| ids.contains(&row.id));
         let level = [1, 2, 2, 3, 3, 4, 4, 4, 5, 6, 7, 8, 8][rng.below(13)];
         // Slow encoders get less, so that none of them takes up the run.
-        let slow_stock = stock.is_some_and(|row| row.id == id::BROTLI || row.id == id::DEFLATE);
-        let halvings = [0, 0, 0, 0, 1, 1, 2, 2][usize::from(level) - 1] + 2 * u32::from(slow_stock);
+        let halvings = [0, 0, 0, 0, 1, 1, 2, 2][usize::from(level) - 1];
+        let halvings =
+            if is_among(&[id::DENSE]) { 1 } else { halvings + 2 * u32::from(is_among(&[id::BROTLI, id::DEFLATE])) };
         let (len, frame_len) = if rng.one_in(3) {
             let frame_len = MAX_SMALL_FRAME >> rng.rank(12);
             ((scale / 2).min(frame_len * 128), frame_len)
         } else {
-            let len = rng.between(scale / 2, scale * 3 / 2) >> halvings;
-            (if rng.one_in(5) { len * 4 } else { len }.min(MAX_LEN), MAX_LEN)
+            // Only a long chunk shows what far matches cost, and only a high level finds them.
+            let (len, is_long) = (rng.between(scale / 2, scale * 3 / 2), rng.one_in(5));
+            let halvings = if is_long && alone.is_none() { 0 } else { halvings };
+            ((if is_long { len * 4 } else { len } >> halvings).min(MAX_LEN), MAX_LEN)
         };
         Self {
             sample: rng.one_in(5).then(|| Sample::ALL[rng.below(Sample::ALL.len())]),
             len,
             frame_len,
-            // One stock codec alone would lose to the plain copy if time counted for much.
-            sstb: SSTBS[rng.below(if stock.is_some() { 3 } else { SSTBS.len() })],
+            // One codec alone would lose to the plain copy if time counted for much.
+            sstb: match is_among(&[id::DENSE]) {
+                true => DENSE_SSTBS[rng.below(DENSE_SSTBS.len())],
+                false => SSTBS[rng.below(if alone.is_some() { 3 } else { SSTBS.len() })],
+            },
             level,
-            stock,
+            alone,
             filters: if rng.one_in(4) { FilterSet::none() } else { FilterSet::all() },
         }
     }
@@ -132,15 +159,15 @@ pub fn make_trials(
         [worker()].into_iter().chain(helpers.into_iter().map(join)).collect()
     });
     let mut made: Vec<_> = made?.into_iter().flatten().collect();
-    // Memory is slower for a while after a slow decoder has run, so the stock codecs are kept apart from ours.
-    made.sort_by_key(|(number, trial)| (trial.native, *number));
+    // Memory is slower for a while after a slow decoder has run, so those are kept apart from the quick ones.
+    made.sort_by_key(|(number, trial)| (trial.group, *number));
     Ok(made.into_iter().map(|(_, trial)| trial).collect())
 }
 
 /// Makes trial `number` of an endless series. At a fast level it decodes to about `scale` bytes.
 pub fn make(number: usize, scale: usize, material: Option<&dyn Material>) -> Result<Trial> {
     let rng = &mut Rng::new(number as u64);
-    let Recipe { sample, len, frame_len, sstb, level, stock, filters } = match Sample::ALL.get(number) {
+    let Recipe { sample, len, frame_len, sstb, level, alone, filters } = match Sample::ALL.get(number) {
         Some(&sample) => Recipe::showing(sample, scale),
         None => Recipe::random(number, scale, rng),
     };
@@ -152,11 +179,12 @@ pub fn make(number: usize, scale: usize, material: Option<&dyn Material>) -> Res
             (sample.generate(len, rng.next_u64()), material.is_none() && !PATTERNS.contains(&sample))
         }
     };
-    let codecs = stock.map_or("native", |row| row.name).parse()?;
+    let codecs = alone.map_or("native", |row| row.name).parse()?;
     let mut compressor = Compressor::new(&Options::default().sstb(sstb).level(level).codecs(codecs).filters(filters))?;
     let mut stream = Vec::new();
     for frame in raw.chunks(frame_len) {
         stream.extend(compressor.compress(frame)?);
     }
-    Ok(Trial { stream, raw_len: raw.len(), small_frames: frame_len < MAX_LEN, typical, native: stock.is_none() })
+    let group = alone.map_or(Group::Native, |row| if row.id == id::DENSE { Group::Dense } else { Group::Stock });
+    Ok(Trial { stream, raw_len: raw.len(), small_frames: frame_len < MAX_LEN, typical, group })
 }

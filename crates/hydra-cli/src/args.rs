@@ -304,7 +304,7 @@ pub struct Bench {
     pub sstb: Vec<u32>,
     /// The codecs to compare with, as NAME or NAME-LEVEL
     #[arg(long, value_name = "NAME,...", value_delimiter = ',')]
-    #[arg(default_value = "memcpy,lz4,lz4hc-12,zstd-3,zstd-19,deflate-9,brotli-9")]
+    #[arg(default_value = "memcpy,lz4,lz4hc-12,zstd-3,zstd-19,deflate-9,brotli-9,xz-6")]
     #[arg(value_parser = |name: &str| name.trim().to_ascii_lowercase().parse::<Peer>())]
     pub peers: Vec<Peer>,
     /// Decode this many times and keep the best

@@ -57,25 +57,31 @@ impl OwnedScratch {
 
 /// One of our own codecs, with scratch of its own.
 #[derive(Default)]
-pub struct WithScratch<N>(OwnedScratch, PhantomData<N>);
-
-impl<N: Native> WithScratch<N> {
-    fn scratch(&mut self, block_len: usize) -> Result<Scratch<'_>, DecodeError> {
-        self.0.at_least(N::scratch_len(block_len)).ok_or(DecodeError::OutOfMemory)
-    }
+pub struct WithScratch<N> {
+    scratch: OwnedScratch,
+    /// What the latest block left in it. Growing loses that, which [`Decode::work`] on all blocks first avoids.
+    note: Option<usize>,
+    codec: PhantomData<N>,
 }
 
 impl<N: Native + Send> Decode for WithScratch<N> {
     fn decode(&mut self, payload: Payload<'_>, window: &mut [u8], start: usize) -> Result<(), DecodeError> {
-        let scratch = &mut self.scratch(window.len() - start)?;
-        Ok(N::decode(Cpu::best(), payload, window, start, scratch)?)
+        let len = N::scratch_len(payload, window.len() - start);
+        let note = self.note.take().filter(|_| len <= self.scratch.memory());
+        let scratch = &mut self.scratch.at_least(len).ok_or(DecodeError::OutOfMemory)?;
+        scratch.swap_note(note);
+        N::decode(Cpu::best(), payload, window, start, scratch)?;
+        self.note = scratch.swap_note(None);
+        Ok(())
     }
 
     fn work(&mut self, payload: Payload<'_>, len: usize) -> Result<Work, DecodeError> {
-        Ok(N::work(Cpu::best(), payload, len, &mut self.scratch(len)?)?)
+        self.note = None;
+        let scratch = &mut self.scratch.at_least(N::scratch_len(payload, len)).ok_or(DecodeError::OutOfMemory)?;
+        Ok(N::work(Cpu::best(), payload, len, scratch)?)
     }
 
     fn memory(&self) -> usize {
-        self.0.memory()
+        self.scratch.memory()
     }
 }

@@ -1,10 +1,11 @@
 //! One thread's decoders.
 
-use crate::{CODECS, CodecRow, Decode};
+use crate::table::IDS;
+use crate::{CodecRow, Decode};
 
 /// One thread's decoders, each made when it is first needed.
 #[derive(Default)]
-pub struct Decoders([Option<Box<dyn Decode>>; CODECS[CODECS.len() - 1].id as usize + 1]);
+pub struct Decoders([Option<Box<dyn Decode>>; IDS]);
 
 impl Decoders {
     /// The decoder of the codec with this `id`, if there is one and it is built.

@@ -3,7 +3,7 @@
 use hydra_lz::SpareThreads;
 use hydra_model::{Pricing, Work};
 use hydra_preset::Prepared;
-use hydra_search::{Block, Level, Outline, Repeat};
+use hydra_search::{Block, Level, Outline, Planes, Repeat};
 use std::sync::Arc;
 
 /// A codec's encoding side. A value holds one thread's reusable contexts.
@@ -25,6 +25,9 @@ pub trait Encode: Send {
     ///
     /// An empty outline tells nothing, and gives a bound that holds for any bytes.
     fn best_case(&self, len: usize, outline: &Outline) -> (usize, Work);
+
+    /// Announces where the next block's filter has left its `planes`, and whether it `follows` one in this codec.
+    fn introduce(&mut self, _planes: &dyn Fn() -> Vec<Planes>, _follows: bool) {}
 
     /// Writes the block's payload into the empty `out`, and returns its work.
     fn encode(
@@ -77,13 +80,31 @@ pub enum Worth {
         /// And in a short chunk, where headers and tables count, so many bytes.
         bytes: usize,
     },
+    /// The same, but it is so slow that no level tries it without hope. It keeps statistics, so no sample can stand in.
+    Dear {
+        /// As for [`Hope`](Self::Hope).
+        matches: usize,
+        /// Likewise.
+        literals: usize,
+        /// Below this level, it only runs in splitlz's place.
+        from_level: u8,
+    },
 }
 
 impl Worth {
     /// The `outline` of `block` as the codec may hope to find it, unless it is never worth a trial.
-    pub fn hope(self, block: &Block<'_>, outline: Outline) -> Option<Outline> {
+    pub fn hope(self, block: &Block<'_>, outline: Outline, level: &Level) -> Option<Outline> {
         const SHORT_CHUNK: usize = 8 << 10;
-        let (Self::Hope { matches, literals, bytes }, len) = (self, block.bytes().len()) else { return None };
+        let (matches, literals, bytes) = match self {
+            Self::Hope { matches, literals, bytes } => (matches, literals, bytes),
+            Self::Dear { matches, literals, from_level }
+                if level.number >= from_level || outline == Outline::default() =>
+            {
+                (matches, literals, 0)
+            }
+            Self::Baseline | Self::Dear { .. } => return None,
+        };
+        let len = block.bytes().len();
         let in_matches = outline.coded_len - outline.coded_literals;
         let in_literals = outline.coded_literals.min(len.saturating_sub(outline.coded_len));
         let in_headers = bytes * len.min(SHORT_CHUNK) / block.chunk.len();

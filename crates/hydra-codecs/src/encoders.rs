@@ -1,10 +1,11 @@
 //! One thread's encoders.
 
-use crate::{CODECS, CodecRow, Encode};
+use crate::table::IDS;
+use crate::{CodecRow, Encode};
 
 /// One thread's encoders, each made when it is first needed.
 #[derive(Default)]
-pub struct Encoders([Option<Box<dyn Encode>>; CODECS[CODECS.len() - 1].id as usize + 1]);
+pub struct Encoders([Option<Box<dyn Encode>>; IDS]);
 
 impl Encoders {
     /// The encoder of the codec with this `id`, if there is one and it is built.

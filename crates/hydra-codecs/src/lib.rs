@@ -12,6 +12,8 @@ mod decode;
 mod decoders;
 #[cfg(feature = "deflate")]
 mod deflate;
+#[cfg(feature = "dense")]
+mod dense;
 #[cfg(feature = "encoder")]
 mod encode;
 #[cfg(feature = "encoder")]
@@ -30,6 +32,8 @@ mod table;
 #[cfg(feature = "zstd")]
 mod zstd;
 
+#[cfg(feature = "dense")]
+pub use hydra_dense::MAX_SCRATCH_LEN as MAX_DENSE_SCRATCH_LEN;
 pub use native::NativeDecoder;
 pub use payload::{Payload, PayloadError};
 pub use preset::DICTIONARY_REACH;

@@ -1,12 +1,12 @@
-//! What our own codecs do to decode. They keep no state, and use only the caller's scratch.
+//! What our own codecs do to decode. They use no memory but the caller's scratch.
 
 use crate::{Payload, PayloadError};
 use hydra_model::Work;
 use hydra_simd::{Cpu, Scratch};
 
 pub trait Native {
-    /// The scratch that is enough for any payload of a block of `len` bytes.
-    fn scratch_len(_len: usize) -> usize {
+    /// The scratch that is enough for this payload of a block of `len` bytes.
+    fn scratch_len(_: Payload<'_>, _len: usize) -> usize {
         0
     }
 
@@ -29,8 +29,8 @@ type DecodeFn = fn(Cpu, Payload<'_>, &mut [u8], usize, &mut Scratch<'_>) -> Resu
 /// As much of one of our own codecs as decoding takes.
 #[derive(Clone, Copy, Debug)]
 pub struct NativeDecoder {
-    /// The scratch that is enough for a block of this length.
-    pub scratch_len: fn(usize) -> usize,
+    /// The scratch that is enough for a payload of a block of this length.
+    pub scratch_len: fn(Payload<'_>, usize) -> usize,
     /// Fills a window, from the given start on, from a payload.
     pub decode: DecodeFn,
 }

@@ -18,7 +18,7 @@ impl From<hydra_lz::Error> for PayloadError {
 }
 
 impl Native for Decoder {
-    fn scratch_len(len: usize) -> usize {
+    fn scratch_len(_: Payload<'_>, len: usize) -> usize {
         hydra_lz::scratch_len(len)
     }
 

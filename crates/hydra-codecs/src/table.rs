@@ -17,6 +17,7 @@ pub mod id {
     pub const ZSTD: u8 = 4;
     pub const DEFLATE: u8 = 5;
     pub const BROTLI: u8 = 6;
+    pub const DENSE: u8 = 7;
     pub const PRESET: u8 = 8;
 }
 
@@ -27,11 +28,11 @@ pub struct CodecRow {
     pub id: u8,
     /// What users call it.
     pub name: &'static str,
-    /// The cargo feature that builds it. Our own codecs need none.
+    /// The cargo feature that builds it. Those that every decoder reads need none.
     pub feature: Option<&'static str>,
     /// The kinds of work that decoding it takes.
     pub units: &'static [Unit],
-    /// Its decoder without state, if it is one of our own.
+    /// Its decoder without state, if it is one of our own and is built.
     pub native: Option<NativeDecoder>,
     /// Makes one thread's decoder, if the codec is built.
     #[cfg(feature = "std")]
@@ -44,21 +45,25 @@ pub struct CodecRow {
     pub worth: Worth,
 }
 
-/// A row, from an id, the file that also gives the name, a feature if any, the work, and when it is worth a trial.
+/// A row, from an id, whose codec it is, the file that also gives the name, a feature if any, the work, and when it is
+/// worth a trial.
 macro_rules! codec {
-    (@native $file:ident) => { Some(NativeDecoder::of::<crate::$file::Decoder>()) };
-    (@native $file:ident $feature:literal) => { None };
-    (@decoder $file:ident) => { crate::decode::WithScratch<crate::$file::Decoder> };
-    (@decoder $file:ident $feature:literal) => { crate::$file::Decoder };
-    ($id:ident $file:ident $(if $feature:literal)?, work: $($unit:ident)*, trial: $worth:expr) => {
+    (@native own $file:ident) => { Some(NativeDecoder::of::<crate::$file::Decoder>()) };
+    (@native stock $file:ident) => { None };
+    (@decoder own $file:ident) => { crate::decode::WithScratch<crate::$file::Decoder> };
+    (@decoder stock $file:ident) => { crate::$file::Decoder };
+    ($id:ident $whose:ident $file:ident $(if $feature:literal)?, work: $($unit:ident)*, trial: $worth:expr) => {
         CodecRow {
             id: id::$id,
             name: stringify!($file),
             feature: [$($feature)?].first().copied(),
             units: &[$(Unit::$unit),*],
-            native: codec!(@native $file $($feature)?),
+            #[cfg(all($(feature = $feature)?))]
+            native: codec!(@native $whose $file),
+            #[cfg(not(all($(feature = $feature)?)))]
+            native: None,
             #[cfg(all(feature = "std", $(feature = $feature)?))]
-            decoder: Some(|| Box::<codec!(@decoder $file $($feature)?)>::default()),
+            decoder: Some(|| Box::<codec!(@decoder $whose $file)>::default()),
             #[cfg(all(feature = "std", not(all($(feature = $feature)?))))]
             decoder: None,
             #[cfg(all(feature = "encoder", $(feature = $feature)?))]
@@ -71,30 +76,37 @@ macro_rules! codec {
     };
 }
 
-/// Every codec, in the order of their ids, which is also the order of their trials.
+/// Every codec, in the order of their trials.
 #[rustfmt::skip]
 pub const CODECS: &[CodecRow] = &[
-    codec! { RAW raw, work: RawByte, trial: Baseline },
-    codec! { RUN run, work: RunByte, trial: Hope { matches: 0, literals: 0, bytes: 0 } },
-    codec! { SPLITLZ splitlz,
+    codec! { RAW own raw, work: RawByte, trial: Baseline },
+    codec! { RUN own run, work: RunByte, trial: Hope { matches: 0, literals: 0, bytes: 0 } },
+    codec! { SPLITLZ own splitlz,
         work: LzSection LzLiteral LzMatchByte LzToken LzLongLiterals LzLongMatch LzOverlap LzSurprise LzNearMatch
             LzFarMatch LzDistantMatch LzLoneMiss LzDifferenceRun LzDifferenceStall LzSerialByte LzLaneToken LzLaneByte
             HuffmanTable HuffmanRun HuffmanGroup MergedByte UnpackedByte StagedByte,
         trial: Hope { matches: 0, literals: 0, bytes: 0 } },
-    codec! { LZ4 lz4 if "lz4",
+    codec! { DENSE own dense if "dense",
+        work: DenseBlock DenseSlot DenseByte DenseToken DenseOffset DenseFarMatch DenseBlended DenseMixed DenseInput
+            DenseFarInput DenseGuess,
+        trial: Dear { matches: 130, literals: 130, from_level: 4 } },
+    codec! { LZ4 stock lz4 if "lz4",
         work: Lz4Byte Lz4Token Lz4Escape Lz4HistoryMatch Lz4NearMatch Lz4Overlap Lz4OverlapByte,
         trial: Hope { matches: 0, literals: 0, bytes: 16 } },
-    codec! { ZSTD zstd if "zstd",
+    codec! { ZSTD stock zstd if "zstd",
         work: ZstdBlock ZstdByte ZstdHuffmanTable ZstdFseTable ZstdLiteral ZstdLiteralByte ZstdSequence ZstdSequenceByte,
         trial: Hope { matches: 40, literals: 0, bytes: 48 } },
-    codec! { DEFLATE deflate if "deflate",
+    codec! { DEFLATE stock deflate if "deflate",
         work: DeflateBlock DeflateByte DeflateCodedByte DeflateMatchByte,
         trial: Hope { matches: 0, literals: 0, bytes: 32 } },
-    codec! { BROTLI brotli if "brotli",
+    codec! { BROTLI stock brotli if "brotli",
         work: BrotliBlock BrotliByte BrotliCodedByte BrotliMatchByte,
         trial: Hope { matches: 100, literals: 60, bytes: 400 } },
-    codec! { PRESET preset, work: PresetBlock PresetByte PresetCodedByte, trial: Hope { matches: 0, literals: 0, bytes: 0 } },
+    codec! { PRESET own preset, work: PresetBlock PresetByte PresetCodedByte, trial: Hope { matches: 0, literals: 0, bytes: 0 } },
 ];
+
+/// The ids are those below this.
+pub(crate) const IDS: usize = CODECS.len();
 
 impl CodecRow {
     /// The codec with this `id`.
@@ -103,12 +115,12 @@ impl CodecRow {
     }
 }
 
-/// What a decoder without stock codecs knows of an id. Looking it up links in nothing else of [`CODECS`].
+/// What a decoder without `std` knows of an id. Looking it up links in nothing else of [`CODECS`].
 #[derive(Clone, Copy, Debug)]
 pub enum Lookup {
     /// One of our own codecs.
     Native(NativeDecoder),
-    /// The stock codec of this name.
+    /// The codec of this name, which is a stock one or is not built.
     Stock(&'static str),
     /// No codec has the id.
     Unknown,
@@ -118,7 +130,7 @@ impl Lookup {
     /// The codec with this `id`.
     #[inline]
     pub fn of(id: u8) -> Self {
-        static BY_ID: [Lookup; CODECS[CODECS.len() - 1].id as usize + 1] = {
+        static BY_ID: [Lookup; IDS] = {
             let (mut by_id, mut index) = ([Lookup::Unknown; _], 0);
             while index < CODECS.len() {
                 let CodecRow { id, name, native, .. } = CODECS[index];

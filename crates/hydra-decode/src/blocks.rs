@@ -50,7 +50,9 @@ impl<'a> Needs<'a> {
     fn add(&mut self, block: &Block<'_>) -> Result<(), Fault> {
         let (codec, len) = (block.header.codec, block.header.raw_len);
         match Lookup::of(codec) {
-            Lookup::Native(native) => self.scratch_len = self.scratch_len.max((native.scratch_len)(len)),
+            Lookup::Native(native) => {
+                self.scratch_len = self.scratch_len.max((native.scratch_len)(payload_of(block), len))
+            }
             Lookup::Stock(name) => self.stock = self.stock.or(Some((block.offset, name))),
             Lookup::Unknown => return Err(Cause::Unknown("codec", codec).at(block.offset)),
         }
@@ -80,6 +82,8 @@ pub fn decode_blocks<'a, E: From<Fault>>(
     mut stock: impl FnMut(&Block<'_>, &mut [u8]) -> Result<(), E>,
 ) -> Result<(), E> {
     let cpu = Cpu::best();
+    // Nothing passes from one chunk to the next.
+    scratch.swap_note(None);
     let dictionary =
         given.dictionary_for(needs.base).map_err(|cause| unless_damaged(chunk, cause.at(chunk.offset())))?;
     let mut decode = |block: &Block<'_>| {

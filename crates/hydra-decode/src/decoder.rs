@@ -13,8 +13,12 @@ use hydra_simd::Scratch;
 /// Files from release 0.1 can need more, up to [`MAX_SCRATCH_LEN`].
 pub const DEFAULT_SCRATCH_LEN: usize = 512 << 10;
 
-/// Scratch that is enough for every valid file that this version decodes: a little over 1 MiB.
+/// Scratch that is enough for every valid file without blocks in `dense`: a little over 1 MiB.
 pub const MAX_SCRATCH_LEN: usize = hydra_filters::MAX_SCRATCH_LEN;
+
+/// Scratch that is enough for every valid file, blocks in `dense` included: a little over 10 MiB.
+#[cfg(feature = "dense")]
+pub const MAX_DENSE_SCRATCH_LEN: usize = hydra_codecs::MAX_DENSE_SCRATCH_LEN;
 
 /// A decoder on one thread's scratch. It is free to make, and stays usable after an error.
 ///

@@ -69,7 +69,7 @@ pub enum Error {
         /// Whether another was given.
         has_other: bool,
     },
-    /// A block is in a stock codec, which only the full library decodes.
+    /// A block is in a stock codec, which only the full library decodes, or in `dense` without that feature.
     #[non_exhaustive]
     StockCodec {
         /// Where the block starts.

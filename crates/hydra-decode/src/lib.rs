@@ -20,7 +20,7 @@
 //! | find the end of a frame inside another file | [`frame_len`] |
 //!
 //! It decodes Hydra's own codecs and all filters: what `hydra c --codecs native` and `CodecSet::native` write. A block
-//! in lz4, zstd, deflate or brotli is [`Error::StockCodec`].
+//! in lz4, zstd, deflate or brotli is [`Error::StockCodec`]. So is one in dense, unless the feature `dense` is on.
 //!
 //! No input makes it panic, loop for ever or touch memory outside the slices that it is given. A call takes less than
 //! 32 KiB of stack. The only global state is the processor's instruction set, which is found on first use.
@@ -41,6 +41,8 @@ mod stream;
 
 pub use base::Base;
 pub use chunk::Chunk;
+#[cfg(feature = "dense")]
+pub use decoder::MAX_DENSE_SCRATCH_LEN;
 pub use decoder::{DEFAULT_SCRATCH_LEN, Decoder, MAX_SCRATCH_LEN};
 pub use error::{Error, Result};
 pub use index::Index;

@@ -25,6 +25,7 @@ mod magic;
 mod maths;
 mod path;
 mod phase;
+mod planes;
 mod region;
 mod repeats;
 mod request;
@@ -37,6 +38,7 @@ mod texture_headers;
 
 pub use blocks::Segment;
 pub use declared::Declared;
+pub use planes::planes_of;
 pub use request::Request;
 
 use draft::Draft;

@@ -21,6 +21,17 @@ impl<'a> Block<'a> {
     }
 }
 
+/// A stretch of a filtered block in which bytes that belong together lie equally far apart.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Planes {
+    /// Its bytes.
+    pub len: usize,
+    /// From a byte to the same one of the next plane, or of the next record.
+    pub across: usize,
+    /// From a byte to the one below it in a picture, or to another that is like it, if the filter knows one.
+    pub row: Option<usize>,
+}
+
 /// What parsing a block has shown of it, from which other codecs can see whether they stand a chance.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub struct Outline {

@@ -9,7 +9,7 @@ pub mod find;
 mod level;
 mod repeats;
 
-pub use block::{Block, Outline};
+pub use block::{Block, Outline, Planes};
 pub use estimate::{Estimator, Trial};
 pub use level::{Coding, Level, MAX_LEVEL, Parser};
 pub use repeats::{Repeat, RepeatFinder};

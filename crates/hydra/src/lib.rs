@@ -26,9 +26,9 @@
 //!
 //! # Features
 //!
-//! `encoder`, `threads`, `unpack`, `lz4`, `zstd`, `deflate` and `brotli` are all on by default. With none of them, the
-//! crate is a decoder in pure Rust for the files that [`CodecSet::native`] writes. The crate `hydra-decode` is that
-//! decoder alone, without `std` or an allocator.
+//! `encoder`, `threads`, `unpack`, `dense`, `lz4`, `zstd`, `deflate` and `brotli` are all on by default. With none of
+//! them, the crate is a decoder in pure Rust for the files that [`CodecSet::native`] writes. The crate `hydra-decode` is
+//! that decoder alone, without `std` or an allocator.
 #![forbid(unsafe_code)]
 
 mod base;

@@ -112,7 +112,7 @@ impl Reference {
     }
 
     pub(crate) fn blocks(&mut self, bytes: &mut Bytes, chunk_length: usize, dictionary: &[u8]) -> Result<Vec<u8>> {
-        let (mut history, mut raw) = (Vec::new(), Vec::new());
+        let (mut history, mut raw, mut left) = (Vec::new(), Vec::new(), None);
         while history.len() < chunk_length {
             let (start, first) = (history.len(), bytes.byte()?);
             let mut filter = None;
@@ -126,9 +126,13 @@ impl Reference {
                 (length, payload_length) = (varint(bytes)?, varint(bytes)?);
                 must((1..chunk_length - start).contains(&length), "each block has a byte")?;
             }
-            let stored = self.payload(first >> 2, bytes.take(payload_length)?, dictionary, &history, length)?;
+            let (payload, before) = (bytes.take(payload_length)?, left.take());
+            match self.meet("codec", first >> 2) {
+                7 => left = Some(crate::dense(payload, &mut history, length, before)?),
+                codec => history.extend(self.payload(codec, payload, dictionary, &history, length)?),
+            }
+            let stored = history[start..].to_vec();
             must(stored.len() == length, "a payload decodes to its block's length")?;
-            history.extend(&stored);
             raw.extend(match filter {
                 Some((id, parameters)) => undo_filter(id, parameters, &stored, start)?,
                 None => stored,
@@ -145,7 +149,7 @@ impl Reference {
         history: &[u8],
         length: usize,
     ) -> Result<Vec<u8>> {
-        match self.meet("codec", codec) {
+        match codec {
             0 => Ok(payload.to_vec()),
             1 => must(payload.len() == 1, "a run is one byte").map(|()| payload.repeat(length)),
             2 => self.splitlz(payload, history, length),

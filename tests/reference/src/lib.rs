@@ -6,6 +6,7 @@
 
 mod base;
 mod bytes;
+mod dense;
 mod fields;
 mod filters;
 mod frame;
@@ -17,6 +18,7 @@ mod stock;
 
 use std::collections::BTreeSet;
 
+pub use dense::dense;
 pub use filters::undo_filter;
 
 /// Why a stream was not decoded.

@@ -1,6 +1,7 @@
 //! Adds to `fixtures/` the golden files that it lacks. A file that is there is never changed.
 
 mod bases;
+mod dense;
 mod invalid;
 mod packs;
 mod valid;
@@ -14,6 +15,8 @@ use std::io::Write;
 fn main() {
     valid::each(&mut |name, stream| add_valid("valid", name, &stream, None));
     invalid::each(&mut |name, error, stream| add("invalid", name, &stream, error));
+    dense::each_valid(&mut |name, stream| add_valid("valid", name, &stream, None));
+    dense::each_invalid(&mut |name, error, stream| add("invalid", name, &stream, error));
     packs::each_valid(&mut |name, pack| {
         let tree = Reference::default().unpack(&pack, usize::MAX).expect(name);
         add("packs", name, &pack, &format!("{} {:x}", tree.len(), Sha256::digest(hydra_tests::pack::flattened(&tree))));

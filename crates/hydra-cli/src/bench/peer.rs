@@ -2,6 +2,7 @@
 
 use anyhow::{Result, anyhow, ensure};
 use hydra_codecs::{Decoders, id};
+use liblzma::stream::{Action, Check, Error::MemLimit, Stream};
 use lz4::block::CompressionMode;
 use std::fmt;
 use std::io::Read;
@@ -16,16 +17,18 @@ enum Family {
     Zstd,
     Deflate,
     Brotli,
+    Xz,
 }
 
 /// Each family's name, its levels, and the level that the bare name means. Level 0 stands for none.
-const FAMILIES: [(Family, &str, RangeInclusive<u8>, u8); 6] = [
+const FAMILIES: [(Family, &str, RangeInclusive<u8>, u8); 7] = [
     (Family::Memcpy, "memcpy", 0..=0, 0),
     (Family::Lz4, "lz4", 0..=0, 0),
     (Family::Lz4Hc, "lz4hc", 1..=12, 9),
     (Family::Zstd, "zstd", 1..=22, 3),
     (Family::Deflate, "deflate", 1..=9, 6),
     (Family::Brotli, "brotli", 1..=11, 11),
+    (Family::Xz, "xz", 1..=9, 6),
 ];
 
 /// A codec at one level.
@@ -45,7 +48,7 @@ impl FromStr for Peer {
             let level = level.map_or(Some(default), |level| level.parse().ok())?;
             levels.contains(&level).then_some(Peer { family, name, level })
         });
-        peer.ok_or("expected memcpy, lz4, lz4hc-1 to 12, zstd-1 to 22, deflate-1 to 9 or brotli-1 to 11")
+        peer.ok_or("expected memcpy, lz4, lz4hc-1 to 12, zstd-1 to 22, deflate-1 to 9, brotli-1 to 11 or xz-1 to 9")
     }
 }
 
@@ -66,6 +69,12 @@ fn zstd_error(code: usize) -> anyhow::Error {
     anyhow!(zstd_safe::get_error_name(code))
 }
 
+fn decode_xz(packed: &[u8], out: &mut [u8], memory_limit: u64) -> Result<usize, liblzma::stream::Error> {
+    let mut stream = Stream::new_stream_decoder(memory_limit, 0)?;
+    stream.process(packed, out, Action::Finish)?;
+    Ok(stream.total_out() as usize)
+}
+
 impl Peer {
     pub fn encode(self, raw: &[u8], contexts: &mut Contexts) -> Result<Vec<u8>> {
         let level = i32::from(self.level);
@@ -84,6 +93,10 @@ impl Peer {
                     brotli::enc::BrotliEncoderParams { quality: level, size_hint: raw.len(), ..Default::default() };
                 brotli::BrotliCompress(&mut &*raw, &mut packed, &params)?;
             }
+            Family::Xz => {
+                let stream = Stream::new_easy_encoder(self.level.into(), Check::None)?;
+                liblzma::bufread::XzEncoder::new_stream(raw, stream).read_to_end(&mut packed)?;
+            }
         }
         Ok(packed)
     }
@@ -99,6 +112,7 @@ impl Peer {
                     .map_err(|status| anyhow!("deflate failed: {status:?}"))?
             }
             Family::Brotli => brotli::Decompressor::new(packed, 1 << 16).read_exact(out).map(|()| out.len())?,
+            Family::Xz => decode_xz(packed, out, u64::MAX)?,
         })
     }
 
@@ -120,6 +134,12 @@ impl Peer {
             }
             Family::Deflate => counted(id::DEFLATE, out),
             Family::Brotli => counted(id::BROTLI, out),
+            // The library tells only whether a limit is enough.
+            Family::Xz => {
+                let kibibytes: Vec<usize> = (0..128 << 10).collect();
+                let is_too_low = |&limit: &usize| decode_xz(packed, &mut [], limit as u64 * 1024) == Err(MemLimit);
+                Ok(kibibytes.partition_point(is_too_low) * 1024)
+            }
         }
     }
 }

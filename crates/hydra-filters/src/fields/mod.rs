@@ -199,6 +199,13 @@ impl Fields {
         Self { format, list_len: 0, list: [0; MAX_LIST_LEN] }
     }
 
+    /// The cells and the planes of each class in a block of `len` bytes, in the order in which they are stored.
+    #[cfg(feature = "encoder")]
+    pub fn class_planes(&self, len: usize) -> Vec<(usize, usize)> {
+        let classes = self.classes(len / self.format.cell_len());
+        classes.all().iter().map(|class| (class.count, class.planes(self.format))).collect()
+    }
+
     #[inline(never)]
     fn with_list(format: Format, list: &[u8]) -> Result<Self, FilterError> {
         let mut fields = Self { list_len: list.len() as u8, ..Self::unfitted(format) };

@@ -28,7 +28,16 @@ impl Audition {
     }
 
     /// Whether `rival`, which keeps nothing from block to block, comes close to splitlz. On a short block any does.
-    pub fn passes(&mut self, rival: &mut dyn Encode, block: &Block<'_>, level: &Level, pricing: Pricing<'_>) -> bool {
+    ///
+    /// If the best so far costs less than splitlz on the whole block, `rival` has to make up that `lead` too.
+    pub fn passes(
+        &mut self,
+        rival: &mut dyn Encode,
+        block: &Block<'_>,
+        level: &Level,
+        pricing: Pricing<'_>,
+        lead: (Cost, Cost),
+    ) -> bool {
         let bytes = block.bytes();
         let slab = (bytes.len() / SHARE).max(LEAST_SLAB) / PHASE * PHASE;
         if bytes.len() < 4 * SLABS * slab {
@@ -49,6 +58,8 @@ impl Audition {
                 .map_or(Cost::default(), |work| pricing.cost(self.payload.len(), &work))
         };
         let to_beat = self.to_beat.get_or_insert_with(|| cost(&mut self.splitlz)).in_steps(1);
+        let (best, outlined) = (u128::from(lead.0.in_steps(1)), u128::from(lead.1.in_steps(1)));
+        let to_beat = (u128::from(to_beat) * best.min(outlined) / outlined.max(1)) as u64;
         let at_stake = to_beat.min(to_beat.abs_diff(self.sample.len() as u64));
         cost(rival).in_steps(1) <= to_beat.saturating_add(at_stake / TOLERANCE)
     }

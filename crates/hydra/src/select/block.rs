@@ -2,7 +2,8 @@
 
 use super::audition::Audition;
 use crate::{CodecSet, Error, Result};
-use hydra_codecs::{Encoders, Refusal, SpareThreads, id};
+use hydra_codecs::{Encoders, Refusal, SpareThreads, Worth, id};
+use hydra_filters::Filter;
 use hydra_format::BlockHeader;
 use hydra_model::{Pricing, Unit, Work};
 use hydra_preset::Prepared;
@@ -28,6 +29,8 @@ pub struct BlockSelector {
     audition: Audition,
     best_payload: Vec<u8>,
     payload: Vec<u8>,
+    /// The codec of the block before.
+    last_codec: u8,
 }
 
 impl BlockSelector {
@@ -35,6 +38,7 @@ impl BlockSelector {
     pub fn encode(
         &mut self,
         block: &Block<'_>,
+        filter: &Filter,
         contest: Contest<'_>,
         header: &mut BlockHeader<'_>,
         out: &mut Vec<u8>,
@@ -43,26 +47,34 @@ impl BlockSelector {
         let cost = |payload_len, work: &Work| pricing.cost(BlockHeader { payload_len, ..*header }.stored_len(), work);
         let plain_work = Work::of(&[(Unit::RawByte, len)]);
         let (mut best, mut outline) = ((cost(len, &plain_work), id::RAW, plain_work), Outline::default());
+        // What the codec that gave the outline costs.
+        let mut outlined = None;
         self.audition.start_block();
         for codec in codecs.rows() {
             let encoder =
                 self.encoders.get(codec.id).filter(|encoder| outline == Outline::default() || encoder.suits(block));
-            let Some((hope, encoder)) = codec.worth.hope(block, outline).zip(encoder) else { continue };
+            let Some((hope, encoder)) = codec.worth.hope(block, outline, level).zip(encoder) else { continue };
             let (least_len, least_work) = encoder.best_case(len, &hope);
             let least_len = least_len + codec.feature.map_or(0, |_| TROUBLE * block.start.min(HISTORY) / HISTORY);
+            let could_win = cost(least_len, &least_work) < best.0;
+            let lead = outlined.map(|outlined| (best.0, outlined));
             let mut auditions_well =
-                || outline == Outline::default() || self.audition.passes(encoder, block, level, pricing);
-            if !(level.exhaustive || cost(least_len, &least_work) < best.0 && auditions_well()) {
+                || lead.is_none_or(|lead| self.audition.passes(encoder, block, level, pricing, lead));
+            let is_dear = matches!(codec.worth, Worth::Dear { .. });
+            if !(if is_dear { could_win } else { level.exhaustive || could_win && auditions_well() }) {
                 continue;
             }
+            encoder.introduce(&|| hydra_plan::planes_of(filter, len), self.last_codec == codec.id);
             self.payload.clear();
             let work = match encoder.encode(block, level, pricing, &mut self.payload) {
                 Ok(work) => work,
                 Err(Refusal::Unsuited) => continue,
                 Err(Refusal::OutOfMemory) => return Err(Error::OutOfMemory),
             };
-            outline = encoder.outline().unwrap_or(outline);
             let cost = cost(self.payload.len(), &work);
+            if let Some(found) = encoder.outline() {
+                (outline, outlined) = (found, Some(cost));
+            }
             if cost < best.0 {
                 best = (cost, codec.id, work);
                 std::mem::swap(&mut self.payload, &mut self.best_payload);
@@ -70,7 +82,7 @@ impl BlockSelector {
         }
         let (_, codec, work) = best;
         let payload = if codec == id::RAW { block.bytes() } else { &self.best_payload };
-        (header.codec, header.payload_len) = (codec, payload.len());
+        (header.codec, header.payload_len, self.last_codec) = (codec, payload.len(), codec);
         header.write(out);
         out.extend_from_slice(payload);
         Ok(work)

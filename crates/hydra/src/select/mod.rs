@@ -170,7 +170,7 @@ impl Selector {
             let (params, raw_len, last) = (&filter.params(), end - start, end == raw.len());
             let mut header =
                 BlockHeader { codec: id::RAW, filter: filter.id(), params, raw_len, payload_len: raw_len, last };
-            let mut work = self.blocks.encode(&blocks[index], contest, &mut header, &mut self.attempt)?;
+            let mut work = self.blocks.encode(&blocks[index], filter, contest, &mut header, &mut self.attempt)?;
             work += &filter.work(raw_len);
             let cost = pricing.cost(header.stored_len(), &work);
             tally.cost += cost;

@@ -1,0 +1,96 @@
+//! The encoder. `choose` has its plan, and `trials` the runs that that is made of.
+
+mod arbitrary;
+mod choose;
+mod emit;
+mod parse;
+mod price;
+mod rows;
+mod sample;
+mod thin;
+mod trials;
+mod writer;
+
+use hydra_model::{Pricing, Work};
+use hydra_search::find::{KeepAll, Matches, Tree};
+use hydra_search::{Block, Level, Planes, Repeat};
+use hydra_simd::{Cpu, Simd, with_simd};
+use trials::{Learnt, Trials};
+
+/// The lowest level that has settings for the trees.
+const FIRST_TREE_LEVEL: u8 = 6;
+
+/// One thread's encoder.
+pub struct Encoder {
+    cpu: Cpu,
+    tree: Tree,
+    matches: Matches,
+    repeats: Vec<Repeat>,
+    /// Where the latest block of this chunk ended, and what it left.
+    latest: Option<(usize, Learnt)>,
+    planes: Vec<Planes>,
+    follows: bool,
+}
+
+impl Default for Encoder {
+    fn default() -> Self {
+        Self::new(Cpu::best())
+    }
+}
+
+impl Encoder {
+    /// An encoder that runs on `cpu`. All give the same bytes.
+    pub fn new(cpu: Cpu) -> Self {
+        let (tree, matches, repeats, planes) = Default::default();
+        Self { cpu, tree, matches, repeats, latest: None, planes, follows: false }
+    }
+
+    /// Announces a new chunk and its long repeats.
+    pub fn start_chunk(&mut self, repeats: &[Repeat]) {
+        self.repeats.clear();
+        self.repeats.extend(repeats);
+        self.latest = None;
+        self.introduce(&[], false);
+    }
+
+    /// Announces the `planes` of the next block, and whether it `follows` one that is stored as this encoder wrote it.
+    pub fn introduce(&mut self, planes: &[Planes], follows: bool) {
+        self.planes.clear();
+        self.planes.extend(planes);
+        self.follows = follows;
+    }
+
+    /// Appends the payload of `block`, whose length the format allows, and returns its work.
+    pub fn encode(&mut self, block: &Block<'_>, level: &Level, pricing: Pricing<'_>, out: &mut Vec<u8>) -> Work {
+        self.encode_by(block, level, pricing, None, out)
+    }
+
+    /// The same, but for tests, with `dice` making each choice: it gives a number below its argument.
+    pub fn encode_by(
+        &mut self,
+        block: &Block<'_>,
+        level: &Level,
+        pricing: Pricing<'_>,
+        dice: Option<&mut dyn FnMut(usize) -> usize>,
+        out: &mut Vec<u8>,
+    ) -> Work {
+        let (cpu, search) = (self.cpu, Level::of(level.number.max(FIRST_TREE_LEVEL)));
+        if self.latest.is_none() {
+            self.tree.reset(block.chunk.len(), search);
+        }
+        cpu.run(
+            #[inline(always)]
+            || self.tree.index(block, &self.repeats, search, &mut KeepAll, &mut self.matches),
+        );
+        let kept = self.latest.as_ref().filter(|(end, _)| self.follows && *end == block.start).map(|(_, kept)| kept);
+        let (matches, enough, paths) = (&self.matches, search.enough, level.paths * 2);
+        let header = rows::describe(block, &self.planes);
+        let best = with_simd!(cpu, |simd| {
+            let trials = Trials { simd: simd.vectors(), block: *block, matches, enough, paths, pricing, kept };
+            dice.map_or_else(|| trials.choose(header), |dice| trials.arbitrary(header, dice))
+        });
+        out.extend(best.payload);
+        self.latest = Some((block.end, best.learnt));
+        best.header.work(block.end - block.start)
+    }
+}
