@@ -2,8 +2,8 @@
 
 use crate::files::{Input, temporary_file};
 use anyhow::{Context, Result};
+use hydra::internal::Trailer;
 use hydra::pack::Reader;
-use hydra_format::pack::Trailer;
 use indicatif::ProgressBar;
 use std::fs::File;
 use std::io::{self, Cursor, Read, Seek, SeekFrom};

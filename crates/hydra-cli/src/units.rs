@@ -1,6 +1,6 @@
 //! Sizes, speeds and ranges as people type and read them.
 
-use hydra_model::MACHINE_HZ;
+use hydra::internal::MACHINE_HZ;
 
 /// The units, for `--help`.
 pub const HELP: &str = "Sizes: K, M, G and KiB, MiB, GiB are powers of 1024; kB, MB, GB of 1000 (64k, 1.5MB, 0x1000).\n\

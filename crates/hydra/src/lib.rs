@@ -50,6 +50,9 @@ mod error;
 mod framing;
 mod info;
 mod inspect;
+#[cfg(feature = "encoder")]
+#[doc(hidden)]
+pub mod internal;
 mod locate;
 mod machine;
 mod memory;

@@ -12,7 +12,7 @@ use crate::console::Console;
 use crate::files::{self, Destination, Source};
 use crate::units;
 use anyhow::{Context, Result, ensure};
-use hydra_model::score::Point;
+use hydra::internal::score::Point;
 use hydra_samples::Sample;
 use measure::Contest;
 use std::io::{Read, Write};

@@ -1,7 +1,7 @@
 //! Other codecs, each called on a whole file as its own users would.
 
 use anyhow::{Result, anyhow, ensure};
-use hydra_codecs::{Decoders, id};
+use hydra::internal::{Decoders, id};
 use liblzma::stream::{Action, Check, Error::MemLimit, Stream};
 use lz4::block::CompressionMode;
 use std::fmt;

@@ -2,7 +2,7 @@
 
 use super::Row;
 use crate::args::Bench;
-use hydra_model::{CYCLES_PER_SSTB, score};
+use hydra::internal::{CYCLES_PER_SSTB, score};
 use serde_json::json;
 
 /// A peer that has the least cost of all peers over some range of sstb.
