@@ -188,8 +188,11 @@ fn has_filters(plan: &[Segment]) -> bool {
 }
 
 fn apply_filters<'a>(raw: &[u8], plan: &[Segment], filtered: &'a mut Vec<u8>) -> Result<&'a [u8]> {
-    memory::resize(filtered, raw.len())?;
+    filtered.truncate(raw.len());
+    memory::reserve(filtered, raw.len() - filtered.len())?;
     for &Segment { start, end, ref filter, .. } in plan {
+        // It grows by a block at a time, which is then still in the cache.
+        filtered.resize(filtered.len().max(end), 0);
         filter.apply(&raw[start..end], start, &mut filtered[start..end]);
     }
     Ok(filtered)
