@@ -3,7 +3,7 @@
 use crate::dice::Dice;
 use crate::forge::{DENSE, RAW, block, last_block, single};
 use hydra_dense::{Encoder, MIN_BLOCK_LEN};
-use hydra_model::{Lambda, Machine, Pricing};
+use hydra_model::{Cost, Lambda, Machine, Pricing};
 use hydra_search::{Block, Level, Planes};
 use hydra_simd::{Cpu, Scratch};
 
@@ -59,13 +59,13 @@ impl Case {
         for &len in lens {
             let planes =
                 |_| Planes { len: dice.size(9), across: dice.size(10), row: dice.one_in(2).then(|| dice.size(8)) };
-            encoder.introduce(&(0..3).map(planes).collect::<Vec<_>>(), true);
+            encoder.introduce(&(0..3).map(planes).collect::<Vec<_>>(), true, Cost::MAX);
             let (block, mut payload) = (Block { chunk, start, end: start + len, stride: 1 + dice.size(6) }, Vec::new());
             let work = match dice.one_in(4) {
                 true => encoder.encode(&block, level, pricing, &mut payload),
                 false => encoder.encode_by(&block, level, pricing, Some(&mut |bound| dice.below(bound)), &mut payload),
             };
-            assert_eq!(Ok(work), hydra_dense::work(&payload, len));
+            assert_eq!(work, hydra_dense::work(&payload, len).ok());
             case.blocks.push((len, payload));
             start += len;
         }

@@ -39,7 +39,7 @@ impl Native for Decoder {
 pub mod encode {
     use crate::{Encode, Refusal};
     use hydra_dense::{MAX_BLOCK_LEN, MIN_BLOCK_LEN};
-    use hydra_model::{Pricing, Unit, Work};
+    use hydra_model::{Cost, Pricing, Unit, Work};
     use hydra_search::{Block, Level, Outline, Planes, Repeat};
 
     pub use hydra_dense::Encoder;
@@ -49,8 +49,8 @@ pub mod encode {
             self.start_chunk(repeats);
         }
 
-        fn introduce(&mut self, planes: &dyn Fn() -> Vec<Planes>, follows: bool) {
-            self.introduce(&planes(), follows);
+        fn introduce(&mut self, planes: &dyn Fn() -> Vec<Planes>, follows: bool, to_beat: Cost) {
+            self.introduce(&planes(), follows, to_beat);
         }
 
         fn best_case(&self, len: usize, outline: &Outline) -> (usize, Work) {
@@ -70,7 +70,7 @@ pub mod encode {
             out: &mut Vec<u8>,
         ) -> Result<Work, Refusal> {
             let is_allowed = (MIN_BLOCK_LEN..=MAX_BLOCK_LEN).contains(&block.bytes().len());
-            is_allowed.then(|| self.encode(block, level, pricing, out)).ok_or(Refusal::Unsuited)
+            is_allowed.then(|| self.encode(block, level, pricing, out)).flatten().ok_or(Refusal::Unsuited)
         }
     }
 }

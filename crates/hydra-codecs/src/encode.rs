@@ -1,7 +1,7 @@
 //! What every codec does to encode.
 
 use hydra_lz::SpareThreads;
-use hydra_model::{Pricing, Work};
+use hydra_model::{Cost, Pricing, Work};
 use hydra_preset::Prepared;
 use hydra_search::{Block, Level, Outline, Planes, Repeat};
 use std::sync::Arc;
@@ -26,8 +26,9 @@ pub trait Encode: Send {
     /// An empty outline tells nothing, and gives a bound that holds for any bytes.
     fn best_case(&self, len: usize, outline: &Outline) -> (usize, Work);
 
-    /// Announces where the next block's filter has left its `planes`, and whether it `follows` one in this codec.
-    fn introduce(&mut self, _planes: &dyn Fn() -> Vec<Planes>, _follows: bool) {}
+    /// Announces where the next block's filter has left its `planes`, whether it `follows` one in this codec, and the
+    /// cost that it has `to_beat`.
+    fn introduce(&mut self, _planes: &dyn Fn() -> Vec<Planes>, _follows: bool, _to_beat: Cost) {}
 
     /// Writes the block's payload into the empty `out`, and returns its work.
     fn encode(
@@ -60,7 +61,7 @@ pub trait Encode: Send {
 /// Why there is no payload.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Refusal {
-    /// The codec cannot hold such a block.
+    /// The codec cannot hold such a block, or has seen that it cannot win.
     Unsuited,
     /// It could not get its memory.
     OutOfMemory,
@@ -92,6 +93,15 @@ pub enum Worth {
 }
 
 impl Worth {
+    /// What is left of it once a [`Dear`](Self::Dear) codec has had its turn, which does all that contexts can do.
+    pub fn without_contexts(self) -> Self {
+        const BETTER_PARSE: usize = 40;
+        match self {
+            Self::Hope { matches, bytes, .. } => Self::Hope { matches: matches.min(BETTER_PARSE), literals: 0, bytes },
+            other => other,
+        }
+    }
+
     /// The `outline` of `block` as the codec may hope to find it, unless it is never worth a trial.
     pub fn hope(self, block: &Block<'_>, outline: Outline, level: &Level) -> Option<Outline> {
         const SHORT_CHUNK: usize = 8 << 10;

@@ -49,9 +49,9 @@ pub struct Candidate {
 }
 
 impl<V: Vectors> Trials<'_, V> {
-    /// The cheapest candidate. `header` has the block's stretches.
-    pub fn choose(&self, mut header: Header) -> Candidate {
-        let sequences = self.parse_well(&mut header);
+    /// The cheapest candidate, unless there is no hope `to_beat` a cost. `header` has the block's stretches.
+    pub fn choose(&self, mut header: Header, to_beat: Cost) -> Option<Candidate> {
+        let sequences = self.parse_well(&mut header, to_beat)?;
         let mut best = self.candidate(header, &sequences);
         let blend = best.header;
         let in_tokens = self.token_bits(&blend, self.block.start, &sequences) as usize / 8;
@@ -75,28 +75,35 @@ impl<V: Vectors> Trials<'_, V> {
             let sample = Sample::take(self.simd, &self.block, &header, &thinned, 4 * MIX_SAMPLE);
             self.challenge(&mut best, header, &sample, (&[PROSE, MARKUP], MOST_TABLE_BITS), &thinned);
         }
-        best
+        Some(best)
     }
 
     /// A rough parse shows which settings suit, and teaches the odds that a thorough one starts from.
-    fn parse_well(&self, header: &mut Header) -> Vec<Sequence> {
+    fn parse_well(&self, header: &mut Header, to_beat: Cost) -> Option<Vec<Sequence>> {
         header.style = Style::of(&[if self.block.stride > 1 { CELL_1 } else { ORDER_1 }, REPEAT], 0);
         (header.scale, header.token_pace, header.literal_pace) = (1, 1, 1);
         let rough = self.parse::<1>(header, self.start(header), FIRST_DOUBT);
         let sample = Sample::take(self.simd, &self.block, header, &rough, BLEND_SAMPLE);
         self.adopt(header, &sample, Style::of(&sample.best_pair(), 0));
         self.tune_tokens(header, &rough);
-        let (learnt, counts) = self.rehearse(header, &rough);
-        // More paths only keep more recent offsets alive.
+        let (learnt, len) = self.rehearse(header, &rough);
+        let (counts, mixed) = (header.counts, self.restyled(header, &TRIOS[0], CACHED_TABLE_BITS));
+        // A better parse saves a few percent, mostly where there are many matches, and a mix some more.
+        let hope = len / 100 + (counts.matches as usize / 6).min(len / 6);
+        if self.cost(len - hope, header).min(self.cost(len - hope - len / 20, &mixed)) > to_beat {
+            return None;
+        }
         let has_repeats = counts.offsets < counts.matches - counts.matches / 16;
         // The less time is worth, the likelier it is that a mix will make literals cheaper than this blend says.
         let leisure = 16 - self.pricing.lambda.sstb().clamp(4, 16);
         let doubt = DOUBT + leisure * BIT / if has_repeats { 16 } else { 4 };
-        match self.paths {
-            4.. if has_repeats => self.parse::<4>(header, learnt, doubt),
+        // Code gains 1% from twice the paths, and records and planes too little for the time.
+        let is_like_code = has_repeats && header.stretches().iter().all(|stretch| stretch.across <= 4);
+        Some(match self.paths << u32::from(is_like_code) {
+            4.. => self.parse::<4>(header, learnt, doubt),
             2.. => self.parse::<2>(header, learnt, doubt),
             _ => self.parse::<1>(header, learnt, doubt),
-        }
+        })
     }
 
     /// Gives `header` the `style` and its best pace.

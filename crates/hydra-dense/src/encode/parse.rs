@@ -1,7 +1,7 @@
 //! The optimal parse: the cheapest path through a window of the block, by the odds that the path before it has taught.
 
 use super::emit::{Emitter, NO_LITERALS, Sequence};
-use super::price::{Price, Prices, chance, of_chances};
+use super::price::{BIT, Price, Prices, chance, of_chances};
 use super::writer::Silent;
 use crate::coder::SYMBOLS;
 use crate::header::Header;
@@ -16,9 +16,11 @@ use hydra_simd::Vectors;
 /// The places that one search covers. The last few are searched again, since a path's end knows nothing of what follows.
 const WINDOW: usize = 2048;
 const OVERLAP: usize = 48;
-/// Of a match's lengths, those up to this and the longest few are tried.
-const SHORT: u32 = 18;
-const LONGEST: u32 = 2;
+/// The best path tries every length of a match up to this long, and of a longer one the longest few.
+const SHORT: u32 = 24;
+const LONGEST: u32 = 4;
+/// A path that costs so much more than the best is dropped: its recent offsets will hardly make up for that.
+const HOPELESS: Price = 9 * BIT;
 /// Prices follow the odds after so many tokens.
 const REFRESH: usize = 48;
 
@@ -153,7 +155,7 @@ impl<'a, const K: usize> Parser<'a, K> {
         self.links[0][0] = Link { price: self.prices.run(first.class, first.run), ..NO_LINK };
         for place in 0..=last {
             let links = self.links[place];
-            let paths = links.iter().take_while(|link| link.price < Price::MAX).count();
+            let paths = links.iter().take_while(|link| link.price - links[0].price < HOPELESS).count();
             for (rank, link) in links.iter().enumerate().take(if place > 0 { paths } else { 0 }) {
                 let before = &self.states[place - usize::from(link.len.max(1))][usize::from(link.from) % K];
                 self.states[place][rank] = before.after(link.kind.into(), link.len.into(), link.offset);
@@ -197,24 +199,14 @@ impl<'a, const K: usize> Parser<'a, K> {
     fn try_matches(&mut self, (place, rank, price): (usize, usize, Price), chunk: &[u8], at: usize) -> (u32, u32) {
         let (State { recent, run, class, .. }, mut longest) = (self.states[place][rank], (MIN_MATCH - 1, 0));
         let Some(head) = chunk[at..].first_chunk::<2>() else { return longest };
-        let (prices, links, enough) = (&self.prices, &mut self.links[place..], self.enough);
-        let mut extend = |kind: usize, price: Price, offset: u32, (shortest, most): (u32, u32)| {
-            let (price, mut len) = (price + prices.kind(class, run, kind), shortest);
-            while len <= most && most < enough {
-                let price = price + prices.len(run, kind, len);
-                offer(
-                    &mut links[len as usize],
-                    Link { price, offset, len: len as u16, from: rank as u8, kind: kind as u8 },
-                );
-                len = if len < SHORT { len + 1 } else { (len + 1).max(most.saturating_sub(LONGEST)) };
-            }
-        };
+        let step = Step { prices: &self.prices, enough: self.enough, run, class, from: rank as u8 };
+        let links = &mut self.links[place..];
         // The match before has already offered to go on.
         for kind in usize::from(run == 0 && place > 0)..RECENT {
             let (offset, from) = (recent.0[kind], at.wrapping_sub(recent.0[kind] as usize));
             if from < at && chunk[from..].first_chunk() == Some(head) {
                 let len = common_len(chunk, from, at) as u32;
-                extend(kind, price, offset, (MIN_MATCH, len));
+                step.extend(links, kind, price, offset, (MIN_MATCH, len));
                 longest = if len > longest.0 { (len, offset) } else { longest };
             }
         }
@@ -223,13 +215,48 @@ impl<'a, const K: usize> Parser<'a, K> {
             for found in self.matches.at(at) {
                 let len = found.len.min((chunk.len() - at) as u32);
                 if !recent.0.contains(&found.offset) {
-                    let (kind, of_offset) = prices.offset(found.offset);
-                    extend(kind, price + of_offset, found.offset, (shortest, len));
+                    let (kind, of_offset) = self.prices.offset(found.offset);
+                    step.extend(links, kind, price + of_offset, found.offset, (shortest, len));
                 }
                 (shortest, longest) = (len + 1, if len > longest.0 { (len, found.offset) } else { longest });
             }
         }
         longest
+    }
+}
+
+/// What all the matches from the end of one path have in common.
+struct Step<'a> {
+    prices: &'a Prices,
+    enough: u32,
+    run: u32,
+    class: Class,
+    from: u8,
+}
+
+impl Step<'_> {
+    /// Offers a match, whose path and offset have `price`, at lengths from the `shortest` to the `most`.
+    #[inline(always)]
+    fn extend<const K: usize>(
+        &self,
+        links: &mut [[Link; K]],
+        kind: usize,
+        price: Price,
+        offset: u32,
+        (shortest, most): (u32, u32),
+    ) {
+        let price = price + self.prices.kind(self.class, self.run, kind);
+        let spare = if self.from > 0 {
+            0
+        } else if most > SHORT {
+            LONGEST
+        } else {
+            SHORT
+        };
+        for len in shortest.max(most.saturating_sub(spare))..if most < self.enough { most + 1 } else { 0 } {
+            let price = price + self.prices.len(self.run, kind, len);
+            offer(&mut links[len as usize], Link { price, offset, len: len as u16, from: self.from, kind: kind as u8 });
+        }
     }
 }
 
@@ -245,7 +272,7 @@ fn literal_price(blend: &Blend<'_>, clues: Clues, literal: u8) -> Price {
 /// Keeps `link` if it is among the cheapest. Of paths that end alike, only the cheapest is worth keeping.
 #[inline(always)]
 fn offer<const K: usize>(links: &mut [Link; K], link: Link) {
-    if link.price >= links[K - 1].price {
+    if link.price >= links[K - 1].price.min(links[0].price.saturating_add(HOPELESS)) {
         return;
     }
     let is_alike = |other: &Link| other.offset == link.offset && (other.len == 0) == (link.len == 0);

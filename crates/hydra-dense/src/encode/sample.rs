@@ -16,6 +16,8 @@ use hydra_search::Block;
 use hydra_simd::{Vectors, compiled_for};
 
 const SLABS: usize = 8;
+const LEAST: usize = 4 << 10;
+const SHARE: usize = 6;
 
 pub struct Sample<V> {
     simd: V,
@@ -34,9 +36,10 @@ impl Model for Vec<(Clues, u8)> {
 }
 
 impl<V: Vectors> Sample<V> {
-    /// About `most` of the literals of `sequences`.
+    /// A share of the literals of `sequences`, and about `most` at most.
     pub fn take(simd: V, block: &Block<'_>, header: &Header, sequences: &[Sequence], most: usize) -> Self {
         let total: usize = sequences.iter().map(|sequence| sequence.run as usize).sum();
+        let most = most.min(LEAST + total / SHARE);
         let period = total.div_ceil(SLABS);
         let (slab, mut emitter) = (period.min(most / SLABS), Emitter::new(block.chunk, block.start, header));
         emitter.neighbours = Neighbours::new(header.stretches(), block.start, true);

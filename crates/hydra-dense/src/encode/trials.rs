@@ -3,9 +3,9 @@
 use super::emit::{Emitter, NO_LITERALS, Sequence};
 use super::parse::Parser;
 use super::price::{Price, Prices};
-use super::writer::{Codes, Meter, Silent, Writer};
+use super::writer::{Codes, Meter, Writer};
 use crate::coder::Slot;
-use crate::header::{Counts, Header};
+use crate::header::Header;
 use crate::odds::FRESH;
 use crate::style::{Style, with_model};
 use crate::tokens::{self, Cue, Tokens};
@@ -15,7 +15,7 @@ use hydra_search::find::Matches;
 use hydra_simd::{Vectors, compiled_for};
 
 /// Settings of tokens are weighed on at most this many.
-const TUNING_TOKENS: usize = 12 << 10;
+const TUNING_TOKENS: usize = 6 << 10;
 
 /// What a block leaves for the next.
 #[derive(Clone, Default)]
@@ -40,7 +40,7 @@ pub struct Trials<'a, V> {
     pub matches: &'a Matches,
     /// A match this long is taken at once.
     pub enough: usize,
-    /// The paths that the thorough parse keeps.
+    /// The paths that the level keeps.
     pub paths: usize,
     pub pricing: Pricing<'a>,
     /// What the block before has left, if it is in this codec.
@@ -63,17 +63,19 @@ impl<V: Vectors> Trials<'_, V> {
         Learnt { tokens: self.first_tokens(header), style: header.style, literals }
     }
 
-    /// What a blend would know after `sequences`, and their counts.
-    pub fn rehearse(&self, header: &Header, sequences: &[Sequence]) -> (Learnt, Counts) {
+    /// What a blend would know after `sequences`, and their length. `header` gets their counts.
+    pub fn rehearse(&self, header: &mut Header, sequences: &[Sequence]) -> (Learnt, usize) {
+        let mut meter = Writer::<Meter>::default();
         let (mut learnt, mut emitter) = (self.start(header), Emitter::new(self.block.chunk, self.block.start, header));
         compiled_for!(self.simd, {
             let tokens = &mut tokens_in(&mut learnt.tokens, header);
             let blend = &mut header.style.blend(&mut learnt.literals, header.literal_pace);
             for &sequence in sequences {
-                emitter.sequence(self.simd, &mut Silent, tokens, Some(&mut *blend), sequence);
+                emitter.sequence(self.simd, &mut meter, tokens, Some(&mut *blend), sequence);
             }
         });
-        (learnt, emitter.counts)
+        header.counts = emitter.counts;
+        (learnt, (meter.sink.0 / 8) as usize)
     }
 
     /// A parse with `K` paths for the blend of `header`, from what has been `learnt`. Each match must save `doubt` more.

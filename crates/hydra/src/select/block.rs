@@ -48,12 +48,13 @@ impl BlockSelector {
         let plain_work = Work::of(&[(Unit::RawByte, len)]);
         let (mut best, mut outline) = ((cost(len, &plain_work), id::RAW, plain_work), Outline::default());
         // What the codec that gave the outline costs.
-        let mut outlined = None;
+        let (mut outlined, mut had_dear) = (None, false);
         self.audition.start_block();
         for codec in codecs.rows() {
             let encoder =
                 self.encoders.get(codec.id).filter(|encoder| outline == Outline::default() || encoder.suits(block));
-            let Some((hope, encoder)) = codec.worth.hope(block, outline, level).zip(encoder) else { continue };
+            let worth = if had_dear { codec.worth.without_contexts() } else { codec.worth };
+            let Some((hope, encoder)) = worth.hope(block, outline, level).zip(encoder) else { continue };
             let (least_len, least_work) = encoder.best_case(len, &hope);
             let least_len = least_len + codec.feature.map_or(0, |_| TROUBLE * block.start.min(HISTORY) / HISTORY);
             let could_win = cost(least_len, &least_work) < best.0;
@@ -64,7 +65,8 @@ impl BlockSelector {
             if !(if is_dear { could_win } else { level.exhaustive || could_win && auditions_well() }) {
                 continue;
             }
-            encoder.introduce(&|| hydra_plan::planes_of(filter, len), self.last_codec == codec.id);
+            encoder.introduce(&|| hydra_plan::planes_of(filter, len), self.last_codec == codec.id, best.0);
+            had_dear |= is_dear;
             self.payload.clear();
             let work = match encoder.encode(block, level, pricing, &mut self.payload) {
                 Ok(work) => work,
