@@ -6,7 +6,7 @@ use std::io;
 const PAGE_LEN: usize = 16 << 10;
 const FEWEST_PAGES: usize = 128;
 
-/// It holds about as much as the longest chunk so far.
+/// It holds half as much as the longest chunk so far. More costs more in fresh memory than it saves in reads.
 #[derive(Default)]
 pub struct Pages {
     /// Each page that has been read, after its number.
@@ -17,7 +17,7 @@ pub struct Pages {
 
 impl Pages {
     pub fn start_chunk(&mut self, len: usize) {
-        let pages = FEWEST_PAGES.max(len / PAGE_LEN);
+        let pages = FEWEST_PAGES.max(len / 2 / PAGE_LEN);
         self.slots.resize(pages.max(self.slots.len()), None);
         self.allowance = 16 * pages;
     }
