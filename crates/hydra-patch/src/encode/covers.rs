@@ -15,6 +15,8 @@ type Price = u32;
 const NEW_BYTE: Price = 27;
 const EDIT: Price = 100;
 const NEXT_EDIT: Price = 60;
+/// An edit like one of the last, as in a table of addresses that have all moved.
+const SAME_EDIT: Price = 28;
 const SITE_BYTE: Price = 15;
 const COVER: Price = 260;
 const ORIGIN_BIT: Price = 10;
@@ -58,6 +60,8 @@ struct Path {
     cover: Cover,
     /// Whether the last byte on its diagonal differed.
     differed: bool,
+    /// By how much the last four that did so differed, leaving out repeats.
+    edits: [u8; 4],
 }
 
 /// Reusable memory for finding covers.
@@ -192,12 +196,17 @@ impl Search<'_> {
                     (path.price, path.cover) = (price, Self::open(self.links, way.cover, at, path.cover.diagonal));
                 }
             }
-            let (differs, price) = (*first != byte, select_unpredictable(path.differed, next_edit, edit));
+            let (differs, difference) = (*first != byte, byte.wrapping_sub(*first));
+            let is_same = path.edits.iter().fold(false, |is_same, &edit| is_same | (edit == difference));
+            let price = select_unpredictable(path.differed, next_edit, edit);
+            let price = select_unpredictable(is_same, price.min(SAME_EDIT), price);
+            let [second, third, fourth, _] = path.edits;
+            path.edits = select_unpredictable(is_same, path.edits, [difference, second, third, fourth]);
             (path.price, path.differed) = (DROPPED.min(path.price + select_unpredictable(differs, price, 0)), differs);
             best = select_unpredictable(path.price < best.0, (path.price, index), best);
         }
         let cover = self.paths.get(best.1).map_or(way.cover, |path| Cover { end: at as u32 + 1, ..path.cover });
-        self.ways[(at + 1) % MEMORY] = Path { price: best.0, cover, differed: false };
+        self.ways[(at + 1) % MEMORY] = Path { price: best.0, cover, ..Path::default() };
         self.in_site[at % MEMORY] = in_site;
     }
 
@@ -235,7 +244,7 @@ impl Search<'_> {
         let last = self.ways[start % MEMORY].cover;
         let price = price + Self::opening(self.links, last, diagonal);
         if let Some(dearest) = self.paths.iter_mut().max_by_key(|path| path.price).filter(|path| price < path.price) {
-            *dearest = Path { price, cover: Self::open(self.links, last, start, diagonal), differed: false };
+            *dearest = Path { price, cover: Self::open(self.links, last, start, diagonal), ..Path::default() };
         }
         true
     }
