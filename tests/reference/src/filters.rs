@@ -20,7 +20,7 @@ pub fn undo_filter(id: u8, parameters: &[u8], stored: &[u8], start: usize) -> Re
         (8, 6) => a64(start as i64 - number(&parameters[..4]), number(&parameters[4..]), &mut raw)?,
         (9, 3) => spirv(number(parameters) as usize, stored, &mut raw),
         (10, 106 | 234) => pcm(parameters, stored, &mut raw)?,
-        (11, 13) => floats(parameters, &mut raw)?,
+        (11, 13) => floats(parameters, stored, &mut raw)?,
         (12, 4) => unwind(number(&parameters[..2]), number(&parameters[2..]), &mut raw),
         _ => must(false, "a filter's parameters have their length")?,
     }
@@ -293,13 +293,13 @@ fn a64(base: i64, f: i64, raw: &mut [u8]) -> Result<()> {
     Ok(())
 }
 
-fn floats(parameters: &[u8], raw: &mut [u8]) -> Result<()> {
+fn floats(parameters: &[u8], stored: &[u8], raw: &mut [u8]) -> Result<()> {
     let (m, mut n) = (number(&parameters[..2]), number(&parameters[2..5]));
     let d = f64::from_le_bytes(parameters[5..].try_into().unwrap());
     must(m < 1 << 14, "the marker has 14 bits")?;
     must((1.0 / 4_294_967_296.0..=1.0).contains(&d), "the step is from 2^-32 to 1")?;
-    for i in 3..raw.len() / 4 {
-        let u = number(&raw[4 * i..][..4]);
+    for i in (3..raw.len() / 4).rev() {
+        let u = number(&stored[4 * i..][..4]);
         if u >> 18 != m || n == 0 {
             continue;
         }
@@ -309,7 +309,7 @@ fn floats(parameters: &[u8], raw: &mut [u8]) -> Result<()> {
             put(raw, 4 * i, 4, i64::from(((v as f64 * d) as f32).to_bits()) + ((kind - 2) << 31));
             continue;
         }
-        let before = |back: usize| f32::from_bits(number(&raw[4 * (i - back)..][..4]) as u32);
+        let before = |back: usize| f32::from_bits(number(&stored[4 * (i - back)..][..4]) as u32);
         let (a, b, c) = (if kind == 1 { before(3) } else { 0.0 }, before(2), before(1));
         let mut s = ((1.0 - a * a) - b * b) - c * c;
         if s.is_nan() || s < 1.0 / 1_048_576.0 {

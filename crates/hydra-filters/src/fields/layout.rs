@@ -186,6 +186,7 @@ impl Layout {
     }
 
     /// Layout `id`. An unknown one has no fields.
+    #[inline(never)]
     pub fn of(format: Format, id: u8) -> Self {
         let ((channels, len), id) = (Self::grid(format, id).unwrap_or((1, 0)), usize::from(id));
         let mut layout = Self { fields: [Field::default(); MAX_FIELDS], len, channels };

@@ -78,6 +78,8 @@ impl Floats {
     /// Tells `found` the index and the code, without its marker, of each word of `raw` that has one.
     pub(super) fn each_code(&self, raw: &[u8], mut found: impl FnMut(usize, u32)) {
         let (words, has_step) = (raw.as_chunks::<4>().0, self.step != Self::default().step);
+        // The first word after the last code. A decoder reads no component that is a code itself.
+        let mut plain = 0;
         for first in (REACH..words.len()).step_by(TILE) {
             let words = &words[first - REACH..words.len().min(first + TILE)];
             let lengths = unit_lengths(words);
@@ -87,11 +89,15 @@ impl Floats {
                 let [a, b, c, word] = [0, 1, 2, 3].map(|index| u32::from_le_bytes(words[at + index]));
                 let stepped = if has_step { self.stepped_code(word) } else { None };
                 let code = stepped.or_else(|| match lengths[at] {
+                    length if first + at + 1 < plain + usize::from(length) => None,
                     3 => unit_code([0, b, c], word),
                     4 => unit_code([a, b, c], word).map(|code| code | VARIANT),
                     _ => None,
                 });
-                code.into_iter().for_each(|code| found(first + at, code));
+                if let Some(code) = code {
+                    found(first + at, code);
+                    plain = first + at + 1;
+                }
             }
         }
     }

@@ -7,6 +7,7 @@
 mod encode;
 
 use crate::kernels::places::{self, Pattern, TILE};
+use crate::word::unzigzag;
 use crate::{FilterError, Transform, WRONG_LENGTH, require};
 use core::fmt;
 use hydra_model::{Unit, Work};
@@ -20,6 +21,8 @@ const STEPPED: u32 = 1 << 17;
 const VARIANT: u32 = 1 << 16;
 /// The words that a code may refer to, and so those at the start of a block that are never codes.
 const REACH: usize = 3;
+/// The codes that are expanded together.
+const BATCH: usize = 64;
 /// The least square of a last component. Below it, the rounding of the others is all that is left.
 const LEAST_SQUARE: f32 = 1.0 / (1 << 20) as f32;
 /// The bits of the steps that a block may have: from 2^-32 to 1.
@@ -64,14 +67,30 @@ impl Floats {
         ((f64::from(steps) * f64::from_bits(self.step)) as f32).to_bits()
     }
 
-    /// The float of the code that ends `words`.
+    /// The float of the code that ends `words`. It has no branch, so that the compiler can use vectors.
     #[inline(always)]
     fn expand(&self, [a, b, c, code]: [u32; REACH + 1]) -> u32 {
-        if code & STEPPED != 0 {
-            return self.multiple(code as u16) | (code & VARIANT) << 15;
+        let has = |bit: u32| u32::from(code & bit != 0).wrapping_neg();
+        // What is no component may pass for a tiny float, which some processors are slow to multiply.
+        let others = [a & has(VARIANT), b, c].map(|other| other & !has(STEPPED));
+        let last = completion(others).wrapping_add(unzigzag::<4>(code >> 1 & 0x7FFF)) | code << 31;
+        let multiple = self.multiple(code as u16) | (code & VARIANT) << 15;
+        multiple & has(STEPPED) | last & !has(STEPPED)
+    }
+
+    /// Expands the codes whose markers are at `places` of the tile that follows the first few `words`.
+    #[inline(never)]
+    fn expand_batch(&self, words: &mut [[u8; 4]], places: &[u16]) {
+        let (mut groups, mut floats) = ([[[0; 4]; REACH + 1]; BATCH], [0; BATCH]);
+        for (group, &place) in groups.iter_mut().zip(places) {
+            *group = *words[usize::from(place / 4)..].first_chunk().expect("a marker ends a word");
         }
-        let residual = crate::word::unzigzag::<4>(code >> 1 & 0x7FFF);
-        completion([if code & VARIANT == 0 { 0 } else { a }, b, c]).wrapping_add(residual) | code << 31
+        for (float, group) in floats.iter_mut().zip(&groups[..places.len().next_multiple_of(4).min(BATCH)]) {
+            *float = self.expand(group.map(u32::from_le_bytes));
+        }
+        for (float, &place) in floats.iter().zip(places) {
+            words[usize::from(place / 4) + REACH] = float.to_le_bytes();
+        }
     }
 }
 
@@ -104,12 +123,13 @@ impl Transform for Floats {
         let [low, high] = (self.marker << (CODE_BITS - 16)).to_le_bytes();
         let pattern = Pattern { pair: [(0xFC, low), (0xFF, high)], single: None, starts: 0x44 };
         let (mut places, mut left) = ([0; _], self.count as usize);
-        for tile in (4 * REACH..block.len()).step_by(TILE) {
-            let count = places::find(cpu, &block[tile..block.len().min(tile + TILE + 1)], pattern, &mut places);
-            for &place in &places[..count.min(left)] {
-                let first = tile + usize::from(place) - 2 - 4 * REACH;
-                let Some(words) = block[first..].as_chunks_mut().0.first_chunk_mut() else { return };
-                words[REACH] = self.expand(words.map(u32::from_le_bytes)).to_le_bytes();
+        // From the end, so that the words before a code are still as they were stored.
+        for tile in (0..block.len().saturating_sub(4 * REACH).div_ceil(TILE)).rev() {
+            let bytes = &mut block[tile * TILE..];
+            let count =
+                places::find(cpu, &bytes[4 * REACH..bytes.len().min(4 * REACH + TILE + 1)], pattern, &mut places);
+            for batch in places[count.saturating_sub(left)..count].rchunks(BATCH) {
+                self.expand_batch(bytes.as_chunks_mut().0, batch);
             }
             left = left.saturating_sub(count);
         }

@@ -50,7 +50,7 @@ fn interleave_words<const W: usize>(cpu: Cpu, columns: Columns<'_>, out: &mut [u
         return out.copy_from_slice(&bytes[..out.len()]);
     }
     let groups = Groups::of(columns, W, out.len());
-    let mut row = with_native_vectors!(cpu, |simd| match groups {
+    let mut row = with_native_vectors!(cpu, |simd| match &groups {
         Some(groups @ Groups { size: 2, .. }) => groups.interleave::<W, 2>(simd, out),
         Some(groups @ Groups { size: 4, .. }) => groups.interleave::<W, 4>(simd, out),
         Some(groups @ Groups { size: 8, .. }) if W <= 2 => groups.interleave::<W, 8>(simd, out),

@@ -8,7 +8,7 @@ use crate::{VECTOR, Vector, Vectors};
 const EACH_BYTE: u64 = u64::MAX / 0xFF;
 
 /// For each mask of 8 bytes: the bytes that arrive by a move of 4, then 2, then 1 places, and the marked bytes.
-static SPREADS: [[u64; 4]; 256] = {
+const SPREADS: [[u64; 4]; 256] = {
     let mut table = [[0; 4]; 256];
     let mut mask = 0;
     while mask < 256 {
@@ -34,6 +34,28 @@ static SPREADS: [[u64; 4]; 256] = {
     table
 };
 
+/// Whether to keep a quarter of that table. An embedded decoder for these runs this tier only without SSE4.1, or never.
+const IS_FRUGAL: bool = cfg!(all(any(target_arch = "x86_64", target_arch = "aarch64"), not(feature = "std")));
+
+/// An entry of [`SPREADS`]. If `FRUGAL`, it comes from a table with a bit for each of its bytes.
+#[inline(always)]
+fn moves<const FRUGAL: bool>(marks: u8) -> [u64; 4] {
+    static WHOLE: [[u64; 4]; 256] = SPREADS;
+    static PACKED: [u64; 256] = {
+        let (mut table, mut entry) = ([0; 256], 0);
+        while entry < 4 * 256 {
+            table[entry / 4] |= (SPREADS[entry / 4][entry % 4] & EACH_BYTE) << (entry % 4);
+            entry += 1;
+        }
+        table
+    };
+    if FRUGAL {
+        [0, 1, 2, 3].map(|step| (PACKED[usize::from(marks)] >> step & EACH_BYTE) * 0xFF)
+    } else {
+        WHOLE[usize::from(marks)]
+    }
+}
+
 #[inline(always)]
 fn select(mask: u64, ones: u64, zeros: u64) -> u64 {
     zeros ^ ((zeros ^ ones) & mask)
@@ -48,7 +70,7 @@ fn word_at(row: &Row, at: usize) -> u64 {
 /// The first bytes of `word` at the marked places, all ones at those places, and their number.
 #[inline(always)]
 fn spread(mut word: u64, marks: u8) -> (u64, u64, usize) {
-    let [by_four, by_two, by_one, marked] = SPREADS[usize::from(marks)];
+    let [by_four, by_two, by_one, marked] = moves::<IS_FRUGAL>(marks);
     word = select(by_four, word << 32, word);
     word = select(by_two, word << 16, word);
     (select(by_one, word << 8, word), marked, ((marked & EACH_BYTE).wrapping_mul(EACH_BYTE) >> 56) as usize)
@@ -57,7 +79,7 @@ fn spread(mut word: u64, marks: u8) -> (u64, u64, usize) {
 /// The marked bytes of `word` first, in order, then arbitrary ones: the moves of an insertion, backwards.
 #[inline(always)]
 fn extract(word: [u8; 8], marks: u8) -> [u8; 8] {
-    let [by_four, by_two, by_one, _] = SPREADS[usize::from(marks)];
+    let [by_four, by_two, by_one, _] = moves::<IS_FRUGAL>(marks);
     let mut word = u64::from_le_bytes(word);
     word = select(by_one >> 8, word >> 8, word);
     word = select(by_two >> 16, word >> 16, word);
@@ -171,5 +193,15 @@ impl Simd for Portable {
         }
         out.copy_from_slice(&all[HISTORY..]);
         history.copy_from_slice(&all[ROW..]);
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::moves;
+
+    #[test]
+    fn both_tables_give_the_same_moves() {
+        (0..=255).for_each(|marks| assert_eq!(moves::<true>(marks), moves::<false>(marks)));
     }
 }
