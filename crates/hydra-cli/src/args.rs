@@ -55,6 +55,7 @@ impl Cli {
 const ACTIONS: [&str; 3] = ["compress", "decompress", "test"];
 const WRITING: [&str; 6] = ["output", "output_dir", "stdout", "force", "rm", "keep"];
 const DECODING: [&str; 2] = ["range", "no_sparse"];
+const CLOSING_LINE: &str = "Print the closing line, also when not on a terminal";
 
 /// Hides from a command's help what it takes only because an alias or tar may pass it.
 fn hiding(groups: &'static [&[&str]], encoding: bool) -> impl FnMut(Arg) -> Arg {
@@ -81,12 +82,12 @@ pub enum Command {
     ///
     /// Small files of a kind share chunks of at most 256 KiB, and large ones are cut at 8 MiB; --chunk-size sets both.
     /// Links, special files and names that are unsafe on some system are errors.
-    #[command(after_help = units::HELP)]
+    #[command(after_help = units::HELP, mut_arg("verbose", |option| option.help(CLOSING_LINE)))]
     Pack(Pack),
     /// List the files and empty folders in a pack
     List(List),
     /// Write a pack's files into a folder, and nothing outside it
-    #[command(after_help = units::HELP)]
+    #[command(after_help = units::HELP, mut_arg("verbose", |option| option.help(CLOSING_LINE)))]
     Unpack(Unpack),
     /// Join packs without recompressing them
     Merge(Merge),
