@@ -126,6 +126,17 @@ fn a_function_that_has_moved_costs_once_and_not_for_each_call() {
 }
 
 #[test]
+fn a_table_whose_addresses_have_all_moved_is_cheap() {
+    let file = |shift: u32| {
+        let mut rng = Rng::new(6);
+        let head = rng.bytes(1000);
+        [head, (0..10_000).flat_map(|_| (rng.below(1 << 24) as u32 + shift).to_le_bytes()).collect()].concat()
+    };
+    let len = patch_len(&file(0), &file(0x1234), &Options::default());
+    assert!(len < 500, "{len}");
+}
+
+#[test]
 fn dense_edits_fill_several_sections() {
     let old = Rng::new(4).bytes(1_500_000);
     let mut new = old.clone();
