@@ -45,8 +45,8 @@ pub(crate) fn arm64(rng: &mut Rng, len: usize) -> Vec<u8> {
         (OPCODES[rng.rank(OPCODES.len())] | operands).to_le_bytes().to_vec()
     };
     program(rng, len, instruction, |distance| {
-        // One call in four is a jump.
-        let opcode = if distance & 12 == 0 { 0x1400_0000 } else { 0x9400_0000 };
+        // Real code has more jumps and pages than calls.
+        let opcode = if distance & 28 >= 12 { 0x1400_0000 } else { 0x9400_0000 };
         (opcode | (distance >> 2) as u32 & 0x03FF_FFFF).to_le_bytes().to_vec()
     })
 }
