@@ -11,18 +11,17 @@ const DISTANCES: [usize; 4] = [300 - 155, 300 - 117, 300 - 89, 300];
 const REACH: usize = DISTANCES[3].next_multiple_of(VECTOR);
 const TILE: usize = 2048;
 
-/// `TABLES[n][byte]` is the state after that byte and `n` zeros.
-static TABLES: [[u32; 256]; 4] = {
-    let mut tables = [[0; 256]; 4];
-    let mut byte = 0;
-    while byte < 256 {
-        let (mut state, mut bit) = (byte as u32, 0);
+/// `TABLES[n][nibble]` is the state after a word with only that nibble, at place `n`. Tables for whole bytes would be a
+/// twentieth of the decoder as wasm, and these only see a few hundred bytes.
+static TABLES: [[u32; 16]; 8] = {
+    let (mut tables, mut index) = ([[0; 16]; 8], 0);
+    while index < 8 * 16 {
+        let (mut state, mut bit) = ((index as u32 % 16) << (index / 16 * 4), 0);
         while bit < 32 {
-            state = times_x(state);
-            tables[bit / 8][byte] = state;
-            bit += 1;
+            (state, bit) = (times_x(state), bit + 1);
         }
-        byte += 1;
+        tables[index / 16][index % 16] = state;
+        index += 1;
     }
     tables
 };
@@ -46,11 +45,16 @@ pub fn update(cpu: Cpu, state: u32, bytes: &[u8]) -> u32 {
 #[inline(never)]
 pub fn by_tables(mut state: u32, bytes: &[u8]) -> u32 {
     let (words, rest) = bytes.as_chunks();
+    let term = |word: u32, place: usize| TABLES[place][(word >> (4 * place)) as usize % 16];
     for &word in words {
-        let bytes = (state ^ u32::from_le_bytes(word)).to_le_bytes();
-        state = (0..4).fold(0, |state, index| state ^ TABLES[3 - index][usize::from(bytes[index])]);
+        let word = state ^ u32::from_le_bytes(word);
+        state = (0..8).fold(0, |state, place| state ^ term(word, place));
     }
-    rest.iter().fold(state, |state, &byte| state >> 8 ^ TABLES[0][usize::from(state as u8 ^ byte)])
+    for &byte in rest {
+        let word = (state ^ u32::from(byte)) << 24;
+        state = state >> 8 ^ term(word, 6) ^ term(word, 7);
+    }
+    state
 }
 
 fn by_vectors(simd: impl Vectors, state: u32, vectors: &[[u8; VECTOR]]) -> u32 {
