@@ -23,13 +23,13 @@ fn check_all(rarity: usize, compare: impl Fn(&[u8]) -> Vec<Comparison>) {
 
 #[test]
 fn a_higher_level_costs_no_more() {
-    check_all(12, |raw| more::levels(raw, &[1, 2, 3, 4, 5, 6, 7, 8], 256));
+    check_all(20, |raw| more::levels(raw, &[1, 2, 3, 4, 5, 6, 7, 8], 256));
 }
 
 #[test]
 fn more_codecs_or_filters_cost_no_more() {
     let (codecs, filters) = (more::codec_lists(), more::filter_lists());
-    check_all(40, |raw| {
+    check_all(100, |raw| {
         [1, 4].into_iter().flat_map(|level| more::choices(raw, level, 256, &codecs, &filters)).collect()
     });
 }
@@ -49,6 +49,16 @@ fn inputs_that_mislead_prices_and_probes_keep_every_promise() {
             [1, 4].into_iter().flat_map(|level| more::choices(&raw, level, 256, &["native", "zstd"], &["none"]));
         for comparison in more::levels(&raw, &[1, 2, 3, 4, 5, 6, 8], 256).into_iter().chain(choices) {
             assert!(comparison.holds(), "{name} {comparison}");
+        }
+    }
+}
+
+#[test]
+fn from_level_2_short_records_that_differ_in_a_byte_need_no_stock_codec() {
+    let raw: String = (1..=20_000).map(|number| format!("{number}\n")).collect();
+    for level in [2, 3, 4, 6, 8] {
+        for comparison in more::choices(raw.as_bytes(), level, 256, &more::codec_lists(), &[]) {
+            assert!(comparison.holds(), "{comparison}");
         }
     }
 }

@@ -13,6 +13,8 @@ use std::sync::Arc;
 /// A stock codec indexes about so much history for even the shortest block, and must hope to save so many bytes for it.
 const HISTORY: usize = 16 << 10;
 const TROUBLE: usize = 24;
+/// On top of that an optional codec must hope to save one part in so many of the cost, since less breaks no promise.
+const NEGLIGIBLE: u64 = 384;
 
 /// The codecs that compete with the plain copy, and on what terms.
 #[derive(Clone, Copy)]
@@ -56,7 +58,9 @@ impl BlockSelector {
             let worth = if had_dear { codec.worth.without_contexts() } else { codec.worth };
             let Some((hope, encoder)) = worth.hope(block, outline, level).zip(encoder) else { continue };
             let (least_len, least_work) = encoder.best_case(len, &hope);
-            let least_len = least_len + codec.feature.map_or(0, |_| TROUBLE * block.start.min(HISTORY) / HISTORY);
+            let negligible = (best.0.in_steps(1) / NEGLIGIBLE).min(len as u64) as usize;
+            let least_len =
+                least_len + codec.feature.map_or(0, |_| negligible + TROUBLE * block.start.min(HISTORY) / HISTORY);
             let could_win = cost(least_len, &least_work) < best.0;
             let lead = outlined.map(|outlined| (best.0, outlined));
             let mut auditions_well =

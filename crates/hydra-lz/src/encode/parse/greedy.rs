@@ -1,5 +1,6 @@
 //! The fastest parser: one candidate from a hash table, taken if it pays.
 
+use crate::encode::echo::echo;
 use crate::encode::gain::{Gains, LEAD, NEAR, STRETCH, grow_back, haste, may_be_chance};
 use crate::encode::sequence::Sequence;
 use hydra_search::find::{MAX_OFFSET, RepeatsAhead, WORD, common_len, hash, refill, table_bits, word};
@@ -75,6 +76,9 @@ impl Greedy {
             gains.enter(&bytes[at..stretch_end], 61);
             // Among cheap literals short matches abound and never pay, and turning them down takes time.
             let key_len = if !is_rich && gains.per_byte() < CHEAP { LONG_KEY } else { key_len };
+            if steps > 0 && gains.per_byte() < CHEAP {
+                last_offset = echo(&bytes[at..stretch_end]).filter(|&offset| offset <= at).unwrap_or(last_offset);
+            }
             while at < stretch_end {
                 // Two positions share one load and one turn of the loop.
                 let ahead = word(bytes, at);
