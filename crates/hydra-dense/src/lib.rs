@@ -1,7 +1,7 @@
 //! The dense codec, specified in `docs/format-dense.md`.
 //!
 //! Tokens and literals pass through one range coder, four bits at a time, with odds that adapt to their contexts. The
-//! sixteen outcomes of such a *nibble* fill one vector. Each model is written once, for any [`coder::Coder`], so that
+//! sixteen outcomes of such a *nibble* fill one vector. Each model is written once, for any `Coder`, so that
 //! the encoder cannot drift from the decoder.
 //!
 //! Internal to `hydra-compress`, with no promise of stability.
