@@ -38,7 +38,7 @@ fn search(files: &[Vec<u8>], target: Target) -> (hydra::Result<Budget>, f64) {
 #[test]
 fn targets_are_met_within_3_percent_in_four_runs_on_average() {
     let (files, mut runs) = (corpus(), Vec::new());
-    for known_sstb in [400, 1500, 6000] {
+    for known_sstb in [400, 800, 1500, 3000, 6000] {
         let known = totals(&files, known_sstb);
         let (size, speed) = (known.compressed_bytes(), known.modeled_speed());
         for target in [Target::Size(size), Target::Speed(speed)] {

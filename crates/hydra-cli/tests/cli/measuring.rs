@@ -12,7 +12,7 @@ fn bench_reports_every_contestant() {
     assert_eq!(json["raw_bytes"], text().len() + 12);
     let rows = json["rows"].as_array().unwrap();
     let names: Vec<_> = rows.iter().map(|row| row["name"].as_str().unwrap()).collect();
-    assert_eq!(names.join(" "), "memcpy lz4 lz4hc-12 zstd-3 zstd-19 deflate-9 brotli-9 hydra-0 hydra-4096");
+    assert_eq!(names.join(" "), "memcpy lz4 lz4hc-12 zstd-3 zstd-19 deflate-9 brotli-9 xz-6 hydra-0 hydra-4096");
     for row in rows {
         let number = |key: &str| row[key].as_f64().unwrap();
         let score = Point { ratio: number("ratio"), speed: number("decode_mb_per_s") }.weissman(10.0, f64::INFINITY);
@@ -21,11 +21,11 @@ fn bench_reports_every_contestant() {
     }
     let memory = |index: usize| rows[index]["decoder_memory_bytes"].as_u64().unwrap();
     assert_eq!([0, 1, 2].map(memory), [0; 3]);
-    assert!((3..7).all(|peer| memory(peer) > 5000), "a peer's tables are not counted");
+    assert!((3..8).all(|peer| memory(peer) > 5000), "a peer's tables are not counted");
     let packed = hydra::compress(&text(), &hydra::Options::default().sstb(0)).unwrap();
-    assert!(memory(7) > 0 && memory(7) >= hydra::inspect(&packed).unwrap().scratch_bytes());
+    assert!(memory(8) > 0 && memory(8) >= hydra::inspect(&packed).unwrap().scratch_bytes());
     let size = |raw: &[u8]| hydra::compress(raw, &hydra::Options::default().sstb(0)).unwrap().len();
-    assert_eq!(rows[7]["compressed_bytes"], size(&text()) + size(b"another file"));
+    assert_eq!(rows[8]["compressed_bytes"], size(&text()) + size(b"another file"));
     assert!(json["ties"].as_array().unwrap().iter().all(|tie| tie["sstb"].as_f64() > Some(0.0)));
 }
 

@@ -21,7 +21,7 @@ const MIX_SAMPLE: usize = 32 << 10;
 /// Shorter matches are left to a mix of long contexts.
 const LONG: u32 = 48;
 /// One more context for every byte has to save one part in so many.
-const WORTHWHILE: u64 = 160;
+const WORTHWHILE: u64 = 1000;
 
 /// What is tried as the third context beside a blend's two.
 const THIRDS: [u8; 6] = [ORDER_2, COARSE_2, ACROSS, PLACE_2, BESIDE_1_ABOVE, BESIDE_ABOVE];
@@ -53,16 +53,17 @@ impl<V: Vectors> Trials<'_, V> {
     pub fn choose(&self, mut header: Header, to_beat: Cost) -> Option<Candidate> {
         let sequences = self.parse_well(&mut header, to_beat)?;
         let mut best = self.candidate(header, &sequences);
-        let blend = best.header;
+        let (blend, table_bits) = (best.header, CACHED_TABLE_BITS + u8::from(self.is_time_free()));
         let in_tokens = self.token_bits(&blend, self.block.start, &sequences) as usize / 8;
         let in_literals = best.payload.len().saturating_sub(in_tokens);
         if self.could_win(&best, &self.restyled(&blend, &TRIOS[0], CACHED_TABLE_BITS), in_literals / 12) {
-            let sample = Sample::take(self.simd, &self.block, &blend, &sequences, MIX_SAMPLE);
+            let sample =
+                Sample::take(self.simd, &self.block, &blend, &sequences, MIX_SAMPLE << u32::from(self.is_time_free()));
             let trios = THIRDS.map(|third| [blend.style.contexts[0], blend.style.contexts[1], third]);
-            self.challenge(&mut best, blend, &sample, (&[&trios[..], &TRIOS].concat(), CACHED_TABLE_BITS), &sequences);
-            let larger = self.restyled(&blend, &CODE, CACHED_TABLE_BITS + 1);
+            self.challenge(&mut best, blend, &sample, (&[&trios[..], &TRIOS].concat(), table_bits), &sequences);
+            let larger = self.restyled(&blend, &CODE, table_bits + 1);
             if best.header.style.is_mix() && self.could_win(&best, &larger, in_literals / 16) {
-                self.challenge(&mut best, blend, &sample, (&[CODE, RECORDS], CACHED_TABLE_BITS + 1), &sequences);
+                self.challenge(&mut best, blend, &sample, (&[CODE, RECORDS], table_bits + 1), &sequences);
             }
         }
         let (thinned, mut header) =
@@ -99,7 +100,7 @@ impl<V: Vectors> Trials<'_, V> {
         let doubt = DOUBT + leisure * BIT / if has_repeats { 16 } else { 4 };
         // Code gains 1% from twice the paths, and records and planes too little for the time.
         let is_like_code = has_repeats && header.stretches().iter().all(|stretch| stretch.across <= 4);
-        Some(match self.paths << u32::from(is_like_code) {
+        Some(match self.paths << u32::from(is_like_code || has_repeats && self.is_time_free()) {
             4.. => self.parse::<4>(header, learnt, doubt),
             2.. => self.parse::<2>(header, learnt, doubt),
             _ => self.parse::<1>(header, learnt, doubt),
@@ -152,6 +153,10 @@ impl<V: Vectors> Trials<'_, V> {
     /// Whether `header` would beat `best` if it saved `hope` bytes.
     fn could_win(&self, best: &Candidate, header: &Header, hope: usize) -> bool {
         self.cost(best.payload.len().saturating_sub(hope), header) < best.cost
+    }
+
+    fn is_time_free(&self) -> bool {
+        self.pricing.lambda.sstb() == 0
     }
 
     fn cost(&self, payload_len: usize, header: &Header) -> Cost {

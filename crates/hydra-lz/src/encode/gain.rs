@@ -21,6 +21,10 @@ const OFFSET: Score = 48;
 /// Tables that change along a stream beat the entropy of a stretch, so literals cost only so many 64ths of it.
 const LITERAL_64THS: i64 = 62;
 
+/// So many of the latest literals are recalled, and at most so many of one run.
+const RECALLED: usize = 1 << 10;
+const LONGEST_RECALLED: usize = 64;
+
 /// Typical prices of matches.
 pub struct Gains<'a> {
     pricer: &'a Pricer,
@@ -55,6 +59,21 @@ impl<'a> Gains<'a> {
         let sum: Score = sample.counts.iter().zip(&self.literals).map(|(count, score)| count * score).sum();
         let mean = sum.checked_div(sample.total as Score).unwrap_or(8 * BIT_SCORE);
         self.per_byte = i64::from(mean) * LITERAL_64THS / 64;
+    }
+
+    /// Lowers the price of each byte that has been more common among the literals of `sequences` than in the stretch.
+    ///
+    /// Else noise between matches seems dearer than it is, and is taken for matches that it has by chance.
+    pub fn recall(&mut self, chunk: &[u8], sequences: &[Sequence]) {
+        let mut sample = Histogram::EMPTY;
+        for pair in sequences.windows(2).rev() {
+            let literals = &chunk[pair[0].end()..pair[1].start as usize];
+            literals.iter().take(LONGEST_RECALLED).for_each(|&byte| sample.push(byte));
+            if sample.total >= RECALLED {
+                let prices = self.pricer.literal_prices(&sample, BIT_SCORE);
+                return self.literals.iter_mut().zip(prices).for_each(|(known, price)| *known = price.min(*known));
+            }
+        }
     }
 
     /// The offset at which `stretch` echoes, if any. Its tokens are much alike, and from now on count as cheaper.

@@ -4,7 +4,7 @@ use crate::encode::gain::{Gains, LEAD, STRETCH, grow_back, haste, may_be_chance}
 use crate::encode::score::BIT_SCORE;
 use crate::encode::sequence::Sequence;
 use hydra_search::find::{Finder, RepeatsAhead, common_len, word};
-use hydra_search::{Block, Level};
+use hydra_search::{Block, Level, Parser};
 
 /// A match that seems to save this much pays in any case.
 const SURE_GAIN: i64 = 32 * BIT_SCORE as i64;
@@ -35,6 +35,11 @@ impl<F: Finder> Lazy<'_, '_, F> {
         while at < last {
             let stretch_end = last.min(at + STRETCH);
             self.gains.enter(&bytes[at..stretch_end], 7);
+            // The optimal parser learns such prices by itself.
+            if self.level.parser == Parser::Lazy {
+                let lately = sequences.partition_point(|sequence| sequence.end() + STRETCH < at);
+                self.gains.recall(bytes, &sequences[lately..]);
+            }
             if let Some(offset) =
                 self.gains.expect_echo(&bytes[at..stretch_end]).filter(|offset| !recent.contains(offset))
             {
