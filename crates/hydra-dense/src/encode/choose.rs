@@ -37,6 +37,7 @@ const TRIOS: [[u8; FEW]; 7] = [
 ];
 const CODE: [u8; MANY] = [ORDER_1, ORDER_2, SPARSE, REPEAT, BESIDE_REPEAT, COARSE_ACROSS, SECOND];
 const RECORDS: [u8; MANY] = [CELL_1, PLACE_1, PLACE_2, PLACE_ACROSS, REPEAT, BESIDE_REPEAT, ORDER_2];
+const FIELDS: [u8; MANY] = [PLACE, PLACE_ACROSS, CELL_ACROSS, BESIDE_ABOVE, BESIDE_ACROSS, BESIDE_1, PLACE_1];
 const PROSE: [u8; MANY] = [ORDER_1, ORDER_2, ORDER_3, ORDER_4, ORDER_6, GUESS, LONG_REPEAT];
 const MARKUP: [u8; MANY] = [ORDER_1, ORDER_2, ORDER_3, ORDER_4, GUESS_2, GUESS, LONG_REPEAT];
 
@@ -63,7 +64,7 @@ impl<V: Vectors> Trials<'_, V> {
             self.challenge(&mut best, blend, &sample, (&[&trios[..], &TRIOS].concat(), table_bits), &sequences);
             let larger = self.restyled(&blend, &CODE, table_bits + 1);
             if best.header.style.is_mix() && self.could_win(&best, &larger, in_literals / 16) {
-                self.challenge(&mut best, blend, &sample, (&[CODE, RECORDS], table_bits + 1), &sequences);
+                self.challenge(&mut best, blend, &sample, (&[CODE, RECORDS, FIELDS], table_bits + 1), &sequences);
             }
         }
         let (thinned, mut header) =
