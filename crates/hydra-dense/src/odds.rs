@@ -33,28 +33,37 @@ pub static GOALS: [Goals; PACES] = {
     goals
 };
 
-/// Codes a nibble by the mean of two slots, and teaches it to both.
-#[inline(always)]
-pub fn blend<V: Vectors>(
-    simd: V,
-    coder: &mut impl Coder,
-    slots: [&mut Slot; 2],
-    goals: &Goals,
-    symbol: usize,
-) -> usize {
-    let symbol = coder.symbol(simd, [simd.load(slots[0]), simd.load(slots[1])], symbol);
-    for slot in slots {
-        learn(simd, slot, goals, symbol);
-    }
-    symbol
+/// Defines a function that is inlined for native vectors. Plain arrays take so much code that one copy has to do.
+macro_rules! step {
+    ($(#[$doc:meta])* fn $name:ident($($arg:ident: $type:ty),*) -> usize $body:block) => {
+        $(#[$doc])*
+        #[inline(always)]
+        pub fn $name<V: Vectors>($($arg: $type),*) -> usize {
+            #[inline(never)]
+            fn apart<V: Vectors>($($arg: $type),*) -> usize $body
+            if V::NATIVE $body else { apart($($arg),*) }
+        }
+    };
 }
 
-/// Codes a nibble by one slot, and teaches it to that.
-#[inline(always)]
-pub fn single<V: Vectors>(simd: V, coder: &mut impl Coder, slot: &mut Slot, goals: &Goals, symbol: usize) -> usize {
-    let symbol = coder.symbol(simd, [simd.load(slot); 2], symbol);
-    learn(simd, slot, goals, symbol);
-    symbol
+step! {
+    /// Codes a nibble by the mean of two slots, and teaches it to both.
+    fn blend(simd: V, coder: &mut impl Coder, slots: [&mut Slot; 2], goals: &Goals, symbol: usize) -> usize {
+        let symbol = coder.symbol(simd, [simd.load(slots[0]), simd.load(slots[1])], symbol);
+        for slot in slots {
+            learn(simd, slot, goals, symbol);
+        }
+        symbol
+    }
+}
+
+step! {
+    /// Codes a nibble by one slot, and teaches it to that.
+    fn single(simd: V, coder: &mut impl Coder, slot: &mut Slot, goals: &Goals, symbol: usize) -> usize {
+        let symbol = coder.symbol(simd, [simd.load(slot); 2], symbol);
+        learn(simd, slot, goals, symbol);
+        symbol
+    }
 }
 
 #[inline(always)]
