@@ -72,7 +72,7 @@
 // Enough scratch for all that the encoder writes by default.
 #define HYDRA_DEFAULT_SCRATCH_SIZE 524288
 
-// Enough scratch for any stream that this version decodes.
+// Enough scratch for any stream without blocks in the dense codec. `hydra_scratch_size` tells what those take.
 #define HYDRA_MAX_SCRATCH_SIZE 1048639
 
 // How a call ended. Later versions may add values.

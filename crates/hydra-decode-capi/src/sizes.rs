@@ -8,7 +8,7 @@ use core::ffi::c_void;
 
 /// Enough scratch for all that the encoder writes by default.
 pub const DEFAULT_SCRATCH_SIZE: usize = 524288;
-/// Enough scratch for any stream that this version decodes.
+/// Enough scratch for any stream without blocks in the dense codec. `hydra_scratch_size` tells what those take.
 pub const MAX_SCRATCH_SIZE: usize = 1048639;
 
 // The header needs plain numbers.
