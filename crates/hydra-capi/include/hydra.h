@@ -18,9 +18,9 @@
 
 // The version of this header. hydra_version() gives that of the library.
 #define HYDRA_VERSION_MAJOR 0
-#define HYDRA_VERSION_MINOR 1
+#define HYDRA_VERSION_MINOR 2
 #define HYDRA_VERSION_PATCH 0
-#define HYDRA_VERSION_STRING "0.1.0"
+#define HYDRA_VERSION_STRING "0.2.0"
 #define HYDRA_VERSION_NUMBER (HYDRA_VERSION_MAJOR * 10000 + HYDRA_VERSION_MINOR * 100 + HYDRA_VERSION_PATCH)
 
 // Define HYDRA_DLL when you link against the Windows DLL. CMake's targets do.
@@ -902,7 +902,7 @@ enum hydra_status hydra_train(const void *samples,
                               size_t dst_capacity,
                               size_t *dst_len);
 
-// The library's version, such as "0.1.0". The string is static.
+// The library's version, such as "0.2.0". The string is static.
 HYDRA_API const char *hydra_version(void);
 
 // Fills `view` for the `len` bytes at `data`. This reads them once, at about 10 GB/s.

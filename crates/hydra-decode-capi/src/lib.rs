@@ -27,7 +27,7 @@ use core::ffi::c_char;
 #[cfg(feature = "full")]
 use full as host;
 
-/// The library's version, such as "0.1.0". The string is static.
+/// The library's version, such as "0.2.0". The string is static.
 #[unsafe(no_mangle)]
 pub extern "C" fn hydra_version() -> *const c_char {
     concat!(env!("CARGO_PKG_VERSION"), "\0").as_ptr().cast()
