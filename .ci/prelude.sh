@@ -8,3 +8,10 @@ scratch=$(mktemp -d)
 trap 'rm -rf "$scratch"' EXIT
 
 source .ci/apt.sh
+
+# For many builds and little data: nothing is optimised. That is also how a user's `cargo run` builds.
+plain=$target/plain
+plain_cargo() {
+    CARGO_PROFILE_DEV_OPT_LEVEL=0 CARGO_PROFILE_DEV_DEBUG=false CARGO_INCREMENTAL=0 CARGO_TARGET_DIR=$plain \
+        CFLAGS=-DZSTD_NO_INLINE cargo --quiet "$@"
+}

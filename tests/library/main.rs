@@ -14,6 +14,8 @@ mod bases;
 #[cfg(feature = "full")]
 mod budget;
 #[cfg(feature = "full")]
+mod compat;
+#[cfg(feature = "full")]
 mod damage;
 #[cfg(feature = "full")]
 mod determinism;

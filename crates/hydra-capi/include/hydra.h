@@ -628,6 +628,15 @@ HYDRA_API enum hydra_status hydra_options_set_codecs(struct hydra_options *optio
 // `options` is null or live, and `filters` is null or a C string.
 HYDRA_API enum hydra_status hydra_options_set_filters(struct hydra_options *options, const char *filters);
 
+// Writes only what the decoder of an earlier release reads, such as "0.1". The default is this release.
+//
+// Newer codecs and filters are left out of those chosen. If that leaves none, or "0.1" meets a base, the later of the
+// two setters fails. Release 0.1 reads no packs. For a decoder without the stock codecs, choose "native" too.
+//
+// # Safety
+// `options` is null or live, and `release` is null or a C string.
+HYDRA_API enum hydra_status hydra_options_set_compat(struct hydra_options *options, const char *release);
+
 // What data without a header is, such as "bc1:1024", "vertices:32" or "pcm24:2". By default Hydra finds that out.
 //
 // # Safety

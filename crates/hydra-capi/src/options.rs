@@ -134,6 +134,19 @@ pub unsafe extern "C" fn hydra_options_set_filters(options: *mut Options, filter
     unsafe { set(options, |options| Ok(options.filters(text(filters)?.parse()?))) }
 }
 
+/// Writes only what the decoder of an earlier release reads, such as "0.1". The default is this release.
+///
+/// Newer codecs and filters are left out of those chosen. If that leaves none, or "0.1" meets a base, the later of the
+/// two setters fails. Release 0.1 reads no packs. For a decoder without the stock codecs, choose "native" too.
+///
+/// # Safety
+/// `options` is null or live, and `release` is null or a C string.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn hydra_options_set_compat(options: *mut Options, release: *const c_char) -> Status {
+    // SAFETY: the caller's promise.
+    unsafe { set(options, |options| Ok(options.compat(text(release)?.parse()?))) }
+}
+
 /// What data without a header is, such as "bc1:1024", "vertices:32" or "pcm24:2". By default Hydra finds that out.
 ///
 /// # Safety

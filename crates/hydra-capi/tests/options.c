@@ -85,6 +85,35 @@ static void effects(hydra_options *options) {
     EXPECT(info.scratch_bytes == 0 && info.largest_chunk_raw_bytes == 10000 && info.largest_chunk_compressed_bytes > 10000);
 }
 
+static int count_preset(void *user, const hydra_block *block) {
+    *(int *)user += !strcmp(block->codec, "preset");
+    return 0;
+}
+
+static int has_preset(const hydra_options *options) {
+    int count = 0;
+    GIVES(OK, compress_with(options));
+    hydra_input input = {packed, packed_len, NULL, NULL};
+    GIVES(OK, hydra_inspect(&input, NULL, count_preset, &count, NULL));
+    return count > 0;
+}
+
+static void compat(hydra_options *options) {
+    GIVES(OK, hydra_options_set_sstb(options, 0));
+    GIVES(OK, hydra_options_set_codecs(options, "preset"));
+    GIVES(INVALID_ARGUMENT, hydra_options_set_compat(options, "0.1"));
+    EXPECT(strstr(hydra_last_error(), "preset") && has_preset(options));
+    GIVES(OK, hydra_options_set_codecs(options, "run,preset"));
+    EXPECT(has_preset(options));
+    GIVES(OK, hydra_options_set_compat(options, "0.1"));
+    GIVES(INVALID_ARGUMENT, hydra_options_set_codecs(options, "preset"));
+    GIVES(INVALID_ARGUMENT, hydra_options_set_compat(options, "0.0"));
+    GIVES(INVALID_ARGUMENT, hydra_options_set_compat(options, NULL));
+    EXPECT(!has_preset(options));
+    GIVES(OK, hydra_options_set_compat(options, HYDRA_VERSION_STRING));
+    EXPECT(has_preset(options));
+}
+
 // On a machine where matches take long, the same stream takes longer, and the encoder knows it.
 static void machines(hydra_options *options) {
     const char *profile = "[cycles]\nsplitlz_token = 100000\nlz4_byte = 1000";
@@ -168,7 +197,7 @@ static void budgets(hydra_options *options) {
 }
 
 int main(void) {
-    void (*tests[])(hydra_options *) = {bad_values, effects, machines, progress, budgets};
+    void (*tests[])(hydra_options *) = {bad_values, effects, compat, machines, progress, budgets};
     fill_sample(raw, RAW_LEN);
     GIVES(OK, hydra_compress(raw, RAW_LEN, plain, sizeof plain, &plain_len, HYDRA_DEFAULT_SSTB, HYDRA_DEFAULT_LEVEL));
     EXPECT(gives_plain_bytes(NULL));

@@ -6,7 +6,7 @@ use crate::train::Train;
 use crate::units::{self, ByteRange};
 use clap::builder::ArgPredicate;
 use clap::{Arg, Args, Parser, Subcommand, ValueHint, value_parser};
-use hydra::{CodecSet, FilterSet};
+use hydra::{CodecSet, FilterSet, Release};
 use std::path::PathBuf;
 
 /// Compression that trades size against decode time
@@ -417,6 +417,12 @@ pub struct Encoding {
     pub codecs: Option<CodecSet>,
     #[arg(long, value_name = "NAME,...", help = choices("filters", "none", FilterSet::all().names()))]
     pub filters: Option<FilterSet>,
+    /// Write only what the decoder of this release reads, such as 0.1 [default: this one]
+    ///
+    /// Newer codecs and filters are left out. Release 0.1 reads no packs, dictionaries or patches. For a decoder that
+    /// was built without the stock codecs, add --codecs native.
+    #[arg(long, value_name = "RELEASE")]
+    pub compat: Option<Release>,
     /// What data without a header is, such as bc7:1024, rgba8:512, vertices:32 or pcm24:2 [default: find out]
     #[arg(long, value_name = "KIND")]
     pub content: Option<hydra::Content>,

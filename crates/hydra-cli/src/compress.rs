@@ -58,6 +58,7 @@ fn run_with_progress(
     let for_patch = if args.base.is_patch() { memory_for_patch(args.encoding.level, chunk_size) } else { 0 };
     let threads = args.run.threads(memory_per_thread(args.encoding.level, chunk_size) + for_patch, console);
     let options = base.given_to(options(args, &machine), Options::base).threads(threads).progress(progress);
+    options.validate()?;
     let target = args.targets.target();
     if target.is_some() {
         target::check_outputs(&jobs, args.outputs.force, console)?;

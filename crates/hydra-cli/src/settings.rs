@@ -66,6 +66,7 @@ impl Encoding {
             .level(self.level)
             .codecs(self.codecs.unwrap_or_default())
             .filters(self.filters.unwrap_or_default())
+            .compat(self.compat.unwrap_or_default())
             .machine(machine.clone());
         let options = self.content.into_iter().fold(options, Options::content);
         match self.chunk_size {

@@ -28,6 +28,8 @@ pub struct CodecRow {
     pub id: u8,
     /// What users call it.
     pub name: &'static str,
+    /// The major and the minor number of the first release that reads it.
+    pub since: (u8, u8),
     /// The cargo feature that builds it. Those that every decoder reads need none.
     pub feature: Option<&'static str>,
     /// The kinds of work that decoding it takes.
@@ -45,17 +47,18 @@ pub struct CodecRow {
     pub worth: Worth,
 }
 
-/// A row, from an id, whose codec it is, the file that also gives the name, a feature if any, the work, and when it is
-/// worth a trial.
+/// A row, from an id, whose codec it is, the file that also gives the name, a feature if any, its first release, the
+/// work, and when it is worth a trial.
 macro_rules! codec {
     (@native own $file:ident) => { Some(NativeDecoder::of::<crate::$file::Decoder>()) };
     (@native stock $file:ident) => { None };
     (@decoder own $file:ident) => { crate::decode::WithScratch<crate::$file::Decoder> };
     (@decoder stock $file:ident) => { crate::$file::Decoder };
-    ($id:ident $whose:ident $file:ident $(if $feature:literal)?, work: $($unit:ident)*, trial: $worth:expr) => {
+    ($id:ident $whose:ident $file:ident $(if $feature:literal)?, since: $since:expr, work: $($unit:ident)*, trial: $worth:expr) => {
         CodecRow {
             id: id::$id,
             name: stringify!($file),
+            since: $since,
             feature: [$($feature)?].first().copied(),
             units: &[$(Unit::$unit),*],
             #[cfg(all($(feature = $feature)?))]
@@ -79,30 +82,32 @@ macro_rules! codec {
 /// Every codec, in the order of their trials.
 #[rustfmt::skip]
 pub const CODECS: &[CodecRow] = &[
-    codec! { RAW own raw, work: RawByte, trial: Baseline },
-    codec! { RUN own run, work: RunByte, trial: Hope { matches: 0, literals: 0, bytes: 0 } },
-    codec! { SPLITLZ own splitlz,
+    codec! { RAW own raw, since: (0, 1), work: RawByte, trial: Baseline },
+    codec! { RUN own run, since: (0, 1), work: RunByte, trial: Hope { matches: 0, literals: 0, bytes: 0 } },
+    codec! { SPLITLZ own splitlz, since: (0, 1),
         work: LzSection LzLiteral LzMatchByte LzToken LzLongLiterals LzLongMatch LzOverlap LzSurprise LzNearMatch
             LzFarMatch LzDistantMatch LzLoneMiss LzDifferenceRun LzDifferenceStall LzSerialByte LzLaneToken LzLaneByte
             HuffmanTable HuffmanRun HuffmanGroup MergedByte UnpackedByte StagedByte,
         trial: Hope { matches: 0, literals: 0, bytes: 0 } },
-    codec! { DENSE own dense if "dense",
+    codec! { DENSE own dense if "dense", since: (0, 2),
         work: DenseBlock DenseSlot DenseByte DenseToken DenseOffset DenseFarMatch DenseBlended DenseMixed DenseInput
             DenseFarInput DenseGuess,
         trial: Dear { matches: 130, literals: 130, from_level: 4 } },
-    codec! { LZ4 stock lz4 if "lz4",
+    codec! { LZ4 stock lz4 if "lz4", since: (0, 1),
         work: Lz4Byte Lz4Token Lz4Escape Lz4HistoryMatch Lz4NearMatch Lz4Overlap Lz4OverlapByte,
         trial: Hope { matches: 0, literals: 0, bytes: 16 } },
-    codec! { ZSTD stock zstd if "zstd",
+    codec! { ZSTD stock zstd if "zstd", since: (0, 1),
         work: ZstdBlock ZstdByte ZstdHuffmanTable ZstdFseTable ZstdLiteral ZstdLiteralByte ZstdSequence ZstdSequenceByte,
         trial: Hope { matches: 40, literals: 0, bytes: 48 } },
-    codec! { DEFLATE stock deflate if "deflate",
+    codec! { DEFLATE stock deflate if "deflate", since: (0, 1),
         work: DeflateBlock DeflateByte DeflateCodedByte DeflateMatchByte,
         trial: Hope { matches: 0, literals: 0, bytes: 32 } },
-    codec! { BROTLI stock brotli if "brotli",
+    codec! { BROTLI stock brotli if "brotli", since: (0, 1),
         work: BrotliBlock BrotliByte BrotliCodedByte BrotliMatchByte,
         trial: Hope { matches: 100, literals: 60, bytes: 400 } },
-    codec! { PRESET own preset, work: PresetBlock PresetByte PresetCodedByte, trial: Hope { matches: 0, literals: 0, bytes: 0 } },
+    codec! { PRESET own preset, since: (0, 2),
+        work: PresetBlock PresetByte PresetCodedByte,
+        trial: Hope { matches: 0, literals: 0, bytes: 0 } },
 ];
 
 /// The ids are those below this.

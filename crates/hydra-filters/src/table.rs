@@ -28,6 +28,8 @@ pub struct FilterRow {
     pub id: u8,
     /// What users call it.
     pub name: &'static str,
+    /// The major and the minor number of the first release that reads it.
+    pub since: (u8, u8),
     /// The kinds of work that undoing it takes, besides [`Unit::FilterBlock`].
     pub units: &'static [Unit],
     /// The kinds of data on which it is worth a trial.
@@ -55,13 +57,17 @@ pub enum Kind {
     Unwind,
 }
 
-/// Makes [`FILTERS`] and [`Filter`] from rows of an id, a name, a [`Transform`], its work and what it suits.
+/// Makes [`FILTERS`] and [`Filter`] from rows of an id, a name, a [`Transform`], its first release, its work and what
+/// it suits.
 macro_rules! filters {
-    ($($(#[$doc:meta])* $id:literal $name:literal $filter:ident, work: $($unit:ident)*, suits: $($kind:ident)*;)*) => {
+    ($(
+        $(#[$doc:meta])*
+        $id:literal $name:literal $filter:ident, since: $since:expr, work: $($unit:ident)*, suits: $($kind:ident)*;
+    )*) => {
         /// Every filter, in the order of their ids. Id 0 is no filter.
         pub const FILTERS: &[FilterRow] = &[
-            FilterRow { id: 0, name: "none", units: &[], suits: &[] },
-            $(FilterRow { id: $id, name: $name, units: &[$(Unit::$unit),*], suits: &[$(Kind::$kind),*] },)*
+            FilterRow { id: 0, name: "none", since: (0, 1), units: &[], suits: &[] },
+            $(FilterRow { id: $id, name: $name, since: $since, units: &[$(Unit::$unit),*], suits: &[$(Kind::$kind),*] },)*
         ];
 
         /// A filter with its parameters.
@@ -109,29 +115,29 @@ macro_rules! filters {
 
 filters! {
     /// Columns of numbers: vertices, keyframes, indices, tables and plain samples.
-    1 "records" Records, work: RecordsByte SumByte, suits: Table Sound Picture;
+    1 "records" Records, since: (0, 1), work: RecordsByte SumByte, suits: Table Sound Picture;
     /// 16-bit sound.
-    2 "audio" Audio, work: AudioByte AudioStage, suits: Table Sound;
+    2 "audio" Audio, since: (0, 1), work: AudioByte AudioStage, suits: Table Sound;
     /// Pictures, scans and height maps.
-    3 "pixels" Pixels, work: PixelsByte PixelsRow SumByte, suits: Table Picture;
+    3 "pixels" Pixels, since: (0, 1), work: PixelsByte PixelsRow SumByte, suits: Table Picture;
     /// GPU textures in BC1 to BC5.
-    4 "texture" Texture, work: TextureByte TextureRamp TextureColour SumByte, suits: Table Texture;
+    4 "texture" Texture, since: (0, 1), work: TextureByte TextureRamp TextureColour SumByte, suits: Table Texture;
     /// x86 and x86-64 code.
-    5 "x86" X86, work: X86Byte, suits: X86;
+    5 "x86" X86, since: (0, 1), work: X86Byte, suits: X86;
     /// ARM64 code.
-    6 "arm64" Arm64, work: Arm64Byte, suits: Arm64;
+    6 "arm64" Arm64, since: (0, 1), work: Arm64Byte, suits: Arm64;
     /// GPU textures in BC6H, BC7, ASTC and ETC2.
-    7 "fields" Fields, work: FieldsCell FieldsRepeat FieldsClass FieldsStep, suits: Texture;
+    7 "fields" Fields, since: (0, 2), work: FieldsCell FieldsRepeat FieldsClass FieldsStep, suits: Texture;
     /// ARM64 code, with its jumps and pages too.
-    8 "a64" A64, work: A64Byte, suits: Arm64;
+    8 "a64" A64, since: (0, 2), work: A64Byte, suits: Arm64;
     /// SPIR-V shaders.
-    9 "spirv" Spirv, work: SpirvByte, suits: Shader;
+    9 "spirv" Spirv, since: (0, 2), work: SpirvByte, suits: Shader;
     /// 24-bit, 32-bit and float sound.
-    10 "pcm" Pcm, work: PcmByte PcmTap, suits: Table Sound;
+    10 "pcm" Pcm, since: (0, 2), work: PcmByte PcmTap, suits: Table Sound;
     /// Normals, tangents and rotations, and floats that were made from 16-bit numbers.
-    11 "floats" Floats, work: FloatsByte FloatsCode, suits: Table;
+    11 "floats" Floats, since: (0, 2), work: FloatsByte FloatsCode, suits: Table;
     /// The `.eh_frame` tables of programs.
-    12 "unwind" Unwind, work: UnwindRecord, suits: Unwind;
+    12 "unwind" Unwind, since: (0, 2), work: UnwindRecord, suits: Unwind;
 }
 
 impl Filter {

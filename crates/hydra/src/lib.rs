@@ -60,6 +60,8 @@ mod memory;
 mod options;
 pub mod pack;
 mod reader;
+#[cfg(feature = "encoder")]
+mod release;
 mod seekable;
 #[cfg(feature = "encoder")]
 mod select;
@@ -92,5 +94,6 @@ pub use {
     content::Content,
     encoder::Encoder,
     options::{Options, sstb_for_disk_speed},
+    release::Release,
     sets::{CodecSet, FilterSet},
 };

@@ -1,6 +1,6 @@
 //! How to compress.
 
-use crate::{Base, CodecSet, Content, Error, FilterSet, Machine, Result};
+use crate::{Base, CodecSet, Content, Error, FilterSet, Machine, Release, Result};
 use hydra_format::MAX_CHUNK_SIZE;
 use hydra_model::{CYCLES_PER_SSTB, Lambda, MACHINE_HZ, Pricing};
 use hydra_search::MAX_LEVEL;
@@ -24,8 +24,9 @@ pub struct Options {
     pub(crate) level: u8,
     pub(crate) threads: usize,
     pub(crate) chunk_size: usize,
-    pub(crate) codecs: CodecSet,
-    pub(crate) filters: FilterSet,
+    codecs: CodecSet,
+    filters: FilterSet,
+    pub(crate) compat: Release,
     pub(crate) content: Option<Content>,
     pub(crate) machine: Machine,
     pub(crate) verify: bool,
@@ -53,6 +54,7 @@ impl Default for Options {
             chunk_size: 8 << 20,
             codecs: CodecSet::all(),
             filters: FilterSet::all(),
+            compat: Release::default(),
             content: None,
             machine: Machine::built_in(),
             verify: true,
@@ -103,6 +105,22 @@ impl Options {
         Self { filters, ..self }
     }
 
+    /// Writes only what the decoder of `release` reads, for programs that have shipped. The default is this release.
+    ///
+    /// Newer codecs and filters are left out of whichever are chosen, before or after this call. It is an error if that
+    /// leaves none of them, and with [`Release::V0_1`] so are a [base](Self::base) and a pack. If the decoder was built
+    /// without the stock codecs, choose [`CodecSet::native`] too.
+    ///
+    /// ```
+    /// let options = hydra::Options::default().compat(hydra::Release::V0_1).codecs(hydra::CodecSet::native());
+    /// assert!(options.validate().is_ok());
+    /// assert!(options.filters("spirv".parse()?).validate().is_err());
+    /// # Ok::<(), hydra::Error>(())
+    /// ```
+    pub fn compat(self, release: Release) -> Self {
+        Self { compat: release, ..self }
+    }
+
     /// What the input is, wherever no header in it says so. By default Hydra finds that out.
     ///
     /// It adds a candidate and saves most of the search. If it is wrong, the search is made after all.
@@ -143,7 +161,7 @@ impl Options {
         Self { progress: Some(Progress(Arc::new(callback))), ..self }
     }
 
-    /// Checks that each option is in its range, as everything that takes options does.
+    /// Checks that each option is in its range and fits the others, as everything that takes options does.
     pub fn validate(&self) -> Result<()> {
         let Self { level, chunk_size, .. } = self;
         if !(1..=MAX_LEVEL).contains(level) {
@@ -153,7 +171,31 @@ impl Options {
             let message = format!("the chunk size must be from 1 KiB to 64 MiB, not {chunk_size} bytes");
             return Err(Error::InvalidOption(message));
         }
-        Ok(())
+        self.validate_compat()
+    }
+
+    fn validate_compat(&self) -> Result<()> {
+        let Self { codecs, filters, compat, .. } = self;
+        let no_codec = CodecSet::matching(|_| false);
+        let unread = if self.base.is_some() && *compat < Release::V0_2 {
+            "what is made with a dictionary or an old file".into()
+        } else if *codecs != no_codec && self.allowed_codecs() == no_codec {
+            let names: Vec<_> = codecs.rows().filter(|row| !compat.reads(row.since)).map(|row| row.name).collect();
+            format!("any of the chosen codecs: {}", names.join(", "))
+        } else if *filters != FilterSet::none() && self.allowed_filters() == FilterSet::none() {
+            format!("any of the chosen filters: {}", filters.names().collect::<Vec<_>>().join(", "))
+        } else {
+            return Ok(());
+        };
+        Err(compat.cannot_read(unread))
+    }
+
+    pub(crate) fn allowed_codecs(&self) -> CodecSet {
+        self.codecs.read_by(self.compat)
+    }
+
+    pub(crate) fn allowed_filters(&self) -> FilterSet {
+        self.filters.read_by(self.compat)
     }
 
     pub(crate) fn pricing(&self) -> Pricing<'_> {
@@ -166,8 +208,9 @@ impl Options {
         let Self {
             sstb,
             level,
-            codecs,
-            filters,
+            codecs: _,
+            filters: _,
+            compat: _,
             content,
             machine,
             base: _,
@@ -178,6 +221,7 @@ impl Options {
             #[cfg(test)]
                 faulty_encoder: _,
         } = self;
+        let (codecs, filters) = (self.allowed_codecs(), self.allowed_filters());
         format!("sstb {sstb}\nlevel {level}\ncodecs {codecs:?}\nfilters {filters:?}\ncontent {content:?}\n{machine}")
     }
 

@@ -1,8 +1,8 @@
 //! The codecs and filters that the encoder may choose from.
 
-use crate::{Error, Result};
+use crate::{Error, Release, Result};
 use hydra_codecs::{CODECS, CodecRow, id};
-use hydra_filters::FILTERS;
+use hydra_filters::{FILTERS, FilterRow};
 use std::fmt;
 use std::str::FromStr;
 
@@ -27,6 +27,8 @@ impl CodecSet {
     }
 
     /// Hydra's own codecs, which a decoder reads without any cargo feature.
+    ///
+    /// For the decoder of an earlier release, set [`Options::compat`](crate::Options::compat) as well.
     pub fn native() -> Self {
         Self::matching(|row| row.feature.is_none())
     }
@@ -42,6 +44,10 @@ impl CodecSet {
 
     pub(crate) fn rows(self) -> impl Iterator<Item = &'static CodecRow> {
         CODECS.iter().filter(move |row| self.contains(row.id))
+    }
+
+    pub(crate) fn read_by(self, release: Release) -> Self {
+        Self::matching(|row| self.contains(row.id) && release.reads(row.since))
     }
 
     pub(crate) fn matching(wanted: impl Fn(&CodecRow) -> bool) -> Self {
@@ -110,13 +116,17 @@ impl FilterSet {
         self.ids >> id & 1 == 1
     }
 
-    fn matching(wanted: impl Fn(&str) -> bool) -> Self {
-        let rows = FILTERS.iter().filter(|row| row.id != 0 && wanted(row.name));
+    pub(crate) fn read_by(self, release: Release) -> Self {
+        Self::matching(|row| self.contains(row.id) && release.reads(row.since))
+    }
+
+    fn matching(wanted: impl Fn(&FilterRow) -> bool) -> Self {
+        let rows = FILTERS.iter().filter(|row| row.id != 0 && wanted(row));
         Self { ids: rows.fold(0, |ids, row| ids | 1 << row.id) }
     }
 
     fn named(name: &str) -> Result<Self> {
-        match Self::matching(|known| name == "all" || name == known) {
+        match Self::matching(|row| name == "all" || name == row.name) {
             Self { ids: 0 } if name != "none" => Err(unknown("filter", name, Self::all().names())),
             set => Ok(set),
         }

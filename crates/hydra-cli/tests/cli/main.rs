@@ -1,6 +1,7 @@
 //! Runs the built command as a user would, each test in a folder of its own.
 
 mod bases;
+mod compat;
 mod damage;
 mod files;
 mod habits;

@@ -85,9 +85,10 @@ impl Selector {
         out: &mut Vec<u8>,
     ) -> Result<Tally> {
         let (level, dictionary) = (Level::of(options.level), options.base.as_ref().and_then(Base::prepared));
-        let contest = Contest { codecs: options.codecs, level, pricing: options.pricing(), dictionary };
+        let contest = Contest { codecs: options.allowed_codecs(), level, pricing: options.pricing(), dictionary };
         self.raw_repeats.find(raw, contest.level);
-        let plan = self.plan(raw, parts, contest, options, &|row| options.filters.contains(row.id));
+        let filters = options.allowed_filters();
+        let plan = self.plan(raw, parts, contest, options, &|row| filters.contains(row.id));
         let mut best = self.attempt(raw, &plan.segments, contest, progress)?;
         std::mem::swap(out, &mut self.attempt);
         // The planner does not know what a dictionary would do for the bytes as they are.

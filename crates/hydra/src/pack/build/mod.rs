@@ -10,7 +10,7 @@ use super::lineage::settle;
 use super::reader::Reader;
 use crate::budget::{Corpus, search};
 use crate::error::naming;
-use crate::{Error, Options, Result, Target, memory};
+use crate::{Error, Options, Release, Result, Target, memory};
 use hydra_format::pack::Kind;
 use input::{Contents, Input, Location};
 use plan::{Group, Plan};
@@ -161,6 +161,9 @@ impl<'a> Builder<'a> {
 
     fn plan(&mut self) -> Result<Plan> {
         self.options.validate()?;
+        if self.options.compat < Release::V0_2 {
+            return Err(self.options.compat.cannot_read("packs"));
+        }
         if self.options.base.is_some() {
             return Err(Error::InvalidOption("a pack takes no dictionary or old file".into()));
         }
