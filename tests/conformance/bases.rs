@@ -42,7 +42,6 @@ fn the_built_in_dictionary_is_the_specified_one() {
     let specification = include_str!("../../docs/format-bases.md");
     let built_in = include_bytes!("../../crates/hydra-preset/src/built_in.dict");
     assert!(specification.contains(&format!("{:x}", Sha256::digest(built_in))));
-    assert_eq!(built_in, include_bytes!("../reference/src/built_in.dict"));
 }
 
 #[test]

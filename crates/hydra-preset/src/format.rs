@@ -18,7 +18,7 @@ pub const MAX_BATCH: usize = 1 << BATCH_BITS;
 pub const AFTER_MATCH: u8 = 0;
 pub const KINDS: usize = Kind::ALL.len();
 
-/// The codes for text of any kind, as a dictionary without content.
+/// The codes for text of any kind, as a dictionary without content. The example `built_in` makes it.
 static BUILT_IN: &[u8] = include_bytes!("built_in.dict");
 
 /// What the number that places a match's source counts from.

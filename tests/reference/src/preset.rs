@@ -2,7 +2,7 @@
 
 use crate::{Reference, Refusal, Result, must};
 
-const BUILT_IN: &[u8] = include_bytes!("built_in.dict");
+const BUILT_IN: &[u8] = include_bytes!("../../../crates/hydra-preset/src/built_in.dict");
 
 /// A dictionary's fields.
 struct Dictionary<'a> {
