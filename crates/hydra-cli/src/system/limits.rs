@@ -68,12 +68,13 @@ pub(super) fn adapt() {
     if getrlimit(Resource::As).current.is_some() {
         super::raw::share_one_heap();
     }
-    // `ulimit -t` sets both limits, and at the hard one Linux sends SIGKILL with no SIGXCPU before it.
+    // `ulimit -t` sets both limits, and at the hard one Linux sends SIGKILL with no SIGXCPU before it. The other
+    // threads go on using time while the files are removed.
     #[cfg(target_os = "linux")]
     if let Some(seconds @ 1..0x7fff_ffff) = getrlimit(Resource::Cpu).maximum {
         use std::time::Duration;
         let limit = Duration::from_secs(seconds);
-        super::raw::signal_at(limit - (limit / 8).min(Duration::from_secs(2)));
+        super::raw::signal_at(limit - (limit / 8).clamp(Duration::from_millis(500), Duration::from_secs(2)));
     }
 }
 

@@ -1,4 +1,7 @@
 //! The command's only `unsafe`: what must happen before `main`, in the allocator or in a signal handler.
+//!
+//! Stable Rust has no safe way to do these. A crate's safe interface to signals leaves the work to another thread, which
+//! a process at its limits may not get, and which cannot answer a crash.
 
 use std::alloc::{GlobalAlloc, Layout, System};
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
@@ -147,15 +150,18 @@ mod unix {
         }
     }
 
-    /// Sends SIGXCPU once the process has had this much processor time.
+    /// Sends SIGXCPU once the process has had this much processor time, as its limit counts it.
     #[cfg(target_os = "linux")]
     pub fn signal_at(time: std::time::Duration) {
+        /// Linux's `CPUCLOCK_PROF` of this process, which the limit is held against. It charges whole ticks, so under load
+        /// it drifts far from `CLOCK_PROCESS_CPUTIME_ID`.
+        const CLOCK_OF_LIMIT: libc::clockid_t = !0 << 3;
         // SAFETY: zeros are valid for all three, and the timer is used only once it has been made.
         unsafe {
             let (mut event, mut timer, mut due): (libc::sigevent, libc::timer_t, libc::itimerspec) = mem::zeroed();
             (event.sigev_notify, event.sigev_signo) = (libc::SIGEV_SIGNAL, libc::SIGXCPU);
             (due.it_value.tv_sec, due.it_value.tv_nsec) = (time.as_secs() as _, time.subsec_nanos() as _);
-            if libc::timer_create(libc::CLOCK_PROCESS_CPUTIME_ID, &mut event, &mut timer) == 0 {
+            if libc::timer_create(CLOCK_OF_LIMIT, &mut event, &mut timer) == 0 {
                 libc::timer_settime(timer, libc::TIMER_ABSTIME, &due, ptr::null_mut());
             }
         }
