@@ -2,11 +2,13 @@
 
 use crate::files::{Input, temporary_file};
 use anyhow::{Context, Result};
-use hydra::internal::Trailer;
 use hydra::pack::Reader;
 use indicatif::ProgressBar;
 use std::fs::File;
 use std::io::{self, Cursor, Read, Seek, SeekFrom};
+
+/// More than the header that tells a pack from a stream.
+const HEAD_LEN: u64 = 32;
 
 pub enum Opened<S> {
     Pack(Box<Reader<Watched>>),
@@ -32,16 +34,19 @@ impl Seek for Watched {
 /// Tells the two apart by their first bytes.
 pub fn pack_or_stream<'a>(input: &'a Input, bar: &ProgressBar) -> Result<Opened<impl Read + Send + use<'a>>> {
     let head = head_of(input)?;
-    Ok(match Trailer::check_start(&head) {
-        Ok(()) => Opened::Pack(Box::new(Reader::new(Watched(seekable(input, &head)?, bar.clone()))?)),
-        Err(_) => Opened::Stream(Cursor::new(head).chain(&input.file)),
+    Ok(match starts_a_pack(&head) {
+        true => Opened::Pack(Box::new(Reader::new(Watched(seekable(input, &head)?, bar.clone()))?)),
+        false => Opened::Stream(Cursor::new(head).chain(&input.file)),
     })
 }
 
 /// The pack that `input` must be, as a file.
 pub fn pack_file(input: &Input) -> Result<File> {
     let head = head_of(input)?;
-    Trailer::check_start(&head).map_err(hydra::Error::from)?;
+    if !starts_a_pack(&head) {
+        // It is refused by these bytes alone, so a pipe need not be read to its end.
+        Reader::new(Cursor::new(&head))?;
+    }
     seekable(input, &head)
 }
 
@@ -55,9 +60,13 @@ pub fn total_size(pack: &mut Reader<impl Read + Seek>, name: &str) -> Result<u64
     Ok(size)
 }
 
+fn starts_a_pack(head: &[u8]) -> bool {
+    matches!(hydra::frame_len(head), Err(hydra::Error::IsPack { offset: 0, .. }))
+}
+
 fn head_of(input: &Input) -> io::Result<Vec<u8>> {
     let mut head = Vec::new();
-    (&input.file).take(Trailer::HEAD_LEN as u64).read_to_end(&mut head).map(|_| head)
+    (&input.file).take(HEAD_LEN).read_to_end(&mut head).map(|_| head)
 }
 
 /// A pack's directory is at its end, so one from a pipe is copied first.

@@ -1,7 +1,5 @@
 //! Sizes, speeds and ranges as people type and read them.
 
-use hydra::internal::MACHINE_HZ;
-
 /// The units, for `--help`.
 pub const HELP: &str = "Sizes: K, M, G and KiB, MiB, GiB are powers of 1024; kB, MB, GB of 1000 (64k, 1.5MB, 0x1000).\n\
     Speeds: a size and /s (500MB/s), or bits (100Mbit/s).\n\
@@ -81,11 +79,6 @@ pub fn disk_speeds(text: &str) -> Result<(f64, f64), String> {
         Some((Some(low), Some(high))) if 1e-6 <= low && low < high => Ok((low, high)),
         _ => Err("expected LO:HI in MB/s with 0 < LO < HI, such as 1:256 or 40:inf".into()),
     }
-}
-
-/// The MB/s at which the virtual machine decodes `raw_bytes` in `cycles`.
-pub fn modeled_speed(raw_bytes: u64, cycles: u64) -> f64 {
-    raw_bytes as f64 / cycles.max(1) as f64 * MACHINE_HZ as f64 / 1e6
 }
 
 /// Raw bytes per compressed byte.

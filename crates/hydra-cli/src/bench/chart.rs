@@ -1,6 +1,6 @@
 //! Draws the results as SVG.
 
-use super::Row;
+use super::standing::Standing;
 use anyhow::Result;
 use plotters::coord::Shift;
 use plotters::prelude::*;
@@ -26,10 +26,10 @@ const PEERS: [RGBColor; 8] = [
 const DISK_SPEEDS: Range<f64> = 10.0..10_000.0;
 
 /// The chart of `rows`, with `title` above it.
-pub fn draw(rows: &[Row], title: &str) -> Result<String> {
-    let (mut hydra, peers): (Vec<&Row>, Vec<&Row>) = rows.iter().partition(|row| row.sstb.is_some());
+pub fn draw(rows: &[Standing], title: &str) -> Result<String> {
+    let (mut hydra, peers): (Vec<&Standing>, Vec<&Standing>) = rows.iter().partition(|row| row.sstb.is_some());
     hydra.sort_by_key(|row| row.sstb);
-    let peers: Vec<(&Row, RGBColor)> = peers.into_iter().zip(PEERS.into_iter().cycle()).collect();
+    let peers: Vec<(&Standing, RGBColor)> = peers.into_iter().zip(PEERS.into_iter().cycle()).collect();
     let mut svg = String::new();
     {
         let page = SVGBackend::with_string(&mut svg, (1280, 560)).into_drawing_area();
@@ -89,20 +89,20 @@ fn text_style(size: u32, across: HPos, down: VPos) -> TextStyle<'static> {
     TextStyle::from((FONT, size)).pos(Pos::new(across, down))
 }
 
-fn ratio_against_speed(area: &Area<'_>, hydra: &[&Row], peers: &[(&Row, RGBColor)], top: f64) -> Result<()> {
+fn ratio_against_speed(area: &Area<'_>, hydra: &[&Standing], peers: &[(&Standing, RGBColor)], top: f64) -> Result<()> {
     let points = || hydra.iter().chain(peers.iter().map(|(row, _)| row)).map(|row| row.point());
     let slowest = points().map(|point| point.speed).fold(f64::MAX, f64::min);
     let fastest = points().map(|point| point.speed).fold(0.0, f64::max);
     let bottom = points().map(|point| point.ratio).fold(f64::MAX, f64::min) - top * 0.04;
     let names = ["Ratio against decode speed", "decode speed (MB/s)", "compression ratio"];
     let mut plot = axes(area, names, slowest / 1.4..fastest * 1.8, bottom..top)?;
-    let place = |row: &Row| (row.point().speed.log10(), row.point().ratio);
+    let place = |row: &Standing| (row.point().speed.log10(), row.point().ratio);
     plot.draw_series(LineSeries::new(hydra.iter().map(|row| place(row)), HYDRA.stroke_width(2)))?;
     plot.draw_series(peers.iter().map(|(row, colour)| Circle::new(place(row), 6, colour.filled())))?;
     plot.draw_series(hydra.iter().map(|row| Circle::new(place(row), 4, HYDRA.filled())))?;
 
     // Each sstb goes above and to the right of its point, unless a point or a label is there.
-    let pixel = |plot: &Plot<'_, '_>, row: &Row| plot.backend_coord(&place(row));
+    let pixel = |plot: &Plot<'_, '_>, row: &Standing| plot.backend_coord(&place(row));
     let marker = |(x, y): (i32, i32)| (x - 4..x + 4, y - 4..y + 4);
     let mut taken: Vec<_> =
         hydra.iter().chain(peers.iter().map(|(row, _)| row)).map(|row| marker(pixel(&plot, row))).collect();
@@ -119,10 +119,10 @@ fn ratio_against_speed(area: &Area<'_>, hydra: &[&Row], peers: &[(&Row, RGBColor
     Ok(())
 }
 
-fn speedup_against_disk(area: &Area<'_>, hydra: &[&Row], peers: &[(&Row, RGBColor)], top: f64) -> Result<()> {
+fn speedup_against_disk(area: &Area<'_>, hydra: &[&Standing], peers: &[(&Standing, RGBColor)], top: f64) -> Result<()> {
     let names = ["Speedup against disk speed", "disk speed (MB/s)", "load speed, as a multiple of uncompressed"];
     let mut plot = axes(area, names, DISK_SPEEDS, 0.0..top)?;
-    let curve = |rows: &[&Row]| -> Vec<(f64, f64)> {
+    let curve = |rows: &[&Standing]| -> Vec<(f64, f64)> {
         let best = |disk_speed| rows.iter().map(|row| row.point().speedup(disk_speed)).fold(0.0, f64::max);
         let (first, last) = (DISK_SPEEDS.start.log10(), DISK_SPEEDS.end.log10());
         (0..=60).map(|step| first + (last - first) * f64::from(step) / 60.0).map(|x| (x, best(10f64.powf(x)))).collect()
@@ -134,7 +134,7 @@ fn speedup_against_disk(area: &Area<'_>, hydra: &[&Row], peers: &[(&Row, RGBColo
     Ok(())
 }
 
-fn legend(area: &Area<'_>, peers: &[(&Row, RGBColor)]) -> Result<()> {
+fn legend(area: &Area<'_>, peers: &[(&Standing, RGBColor)]) -> Result<()> {
     let peers = peers.iter().map(|(row, colour)| (row.name.as_str(), *colour));
     for (line, (name, colour)) in (0..).zip([("hydra, by sstb", HYDRA)].into_iter().chain(peers)) {
         let entry = EmptyElement::at((12, 56 + 24 * line))

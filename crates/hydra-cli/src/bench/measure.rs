@@ -1,7 +1,7 @@
 //! Times every contestant on the same files.
 
-use super::Row;
 use super::peer::{Contexts, Peer};
+use super::standing::Standing;
 use crate::args::Bench;
 use crate::console::Console;
 use anyhow::{Result, ensure};
@@ -15,7 +15,7 @@ enum Contestant {
 
 pub struct Contest {
     contestants: Vec<Contestant>,
-    rows: Vec<Row>,
+    rows: Vec<Standing>,
     rounds: u32,
     machine: Machine,
     contexts: Contexts,
@@ -29,7 +29,7 @@ impl Contest {
         let peers = args.peers.iter().map(|&peer| (Contestant::Peer(peer), peer.to_string(), None));
         let hydra = |&sstb| (Contestant::Hydra(options.clone().sstb(sstb).into()), format!("hydra-{sstb}"), Some(sstb));
         let (contestants, rows) = (peers.chain(args.sstb.iter().map(hydra)))
-            .map(|(contestant, name, sstb)| (contestant, Row { name, sstb, ..Row::default() }))
+            .map(|(contestant, name, sstb)| (contestant, Standing { name, sstb, ..Standing::default() }))
             .unzip();
         let (contexts, decompressor) = (Contexts::default(), Decompressor::new());
         Ok(Self { contestants, rows, rounds: args.rounds, machine, contexts, decompressor })
@@ -40,7 +40,7 @@ impl Contest {
         bytes * self.rows.len() as u64
     }
 
-    pub fn into_rows(self) -> Vec<Row> {
+    pub fn into_rows(self) -> Vec<Standing> {
         self.rows
     }
 

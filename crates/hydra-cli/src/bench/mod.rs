@@ -4,6 +4,7 @@ mod chart;
 mod measure;
 mod peer;
 mod report;
+mod standing;
 
 pub use peer::Peer;
 
@@ -12,7 +13,6 @@ use crate::console::Console;
 use crate::files::{self, Destination, Source};
 use crate::units;
 use anyhow::{Context, Result, ensure};
-use hydra::internal::score::Point;
 use hydra_samples::Sample;
 use measure::Contest;
 use std::io::{Read, Write};
@@ -23,35 +23,6 @@ const BATCH_LEN: usize = 4 << 20;
 /// Longer files are cut into pieces of this size, which bounds the memory.
 const MAX_PIECE_LEN: u64 = 128 << 20;
 const GENERATED_LEN: usize = 4 << 20;
-
-/// One contestant's totals.
-#[derive(Clone, Debug, Default)]
-struct Row {
-    name: String,
-    /// Set for hydra's rows.
-    sstb: Option<u32>,
-    raw_bytes: u64,
-    compressed_bytes: u64,
-    modeled_cycles: u64,
-    encode_seconds: f64,
-    decode_seconds: f64,
-    /// The most memory that one of its decoders used, besides the input and the output.
-    decoder_bytes: usize,
-}
-
-impl Row {
-    fn speed(&self, seconds: f64) -> f64 {
-        self.raw_bytes as f64 / seconds.max(1e-9) / 1e6
-    }
-
-    fn point(&self) -> Point {
-        Point { ratio: units::ratio(self.raw_bytes, self.compressed_bytes), speed: self.speed(self.decode_seconds) }
-    }
-
-    fn modeled_speed(&self) -> Option<f64> {
-        self.sstb.map(|_| units::modeled_speed(self.raw_bytes, self.modeled_cycles))
-    }
-}
 
 pub fn run(args: &Bench, console: &Console) -> Result<()> {
     let mut contest = Contest::new(args)?;

@@ -1,6 +1,6 @@
 //! The results as a table or as JSON.
 
-use super::Row;
+use super::standing::Standing;
 use crate::args::Bench;
 use hydra::internal::{CYCLES_PER_SSTB, score};
 use serde_json::json;
@@ -13,8 +13,8 @@ struct Winner<'a> {
     tie: Option<(&'a str, f64)>,
 }
 
-fn winners(rows: &[Row]) -> Vec<Winner<'_>> {
-    let peers: Vec<&Row> = rows.iter().filter(|row| row.sstb.is_none()).collect();
+fn winners(rows: &[Standing]) -> Vec<Winner<'_>> {
+    let peers: Vec<&Standing> = rows.iter().filter(|row| row.sstb.is_none()).collect();
     let points: Vec<_> = peers.iter().map(|row| row.point()).collect();
     let frontier = score::frontier(&points);
     let ties: Vec<f64> = frontier.windows(2).map(|pair| points[pair[0]].tie(points[pair[1]])).collect();
@@ -36,7 +36,7 @@ fn or_dash(value: Option<f64>, decimals: usize) -> String {
     value.map_or("-".into(), |value| format!("{value:.decimals$}"))
 }
 
-pub fn table(rows: &[Row], args: &Bench, title: &str) -> String {
+pub fn table(rows: &[Standing], args: &Bench, title: &str) -> String {
     let (low, high) = args.weissman;
     let mut text =
         format!("{title}; speeds in MB/s, decoder memory in KiB, Weissman score from {low} to {high} MB/s\n\n");
@@ -56,10 +56,10 @@ pub fn table(rows: &[Row], args: &Bench, title: &str) -> String {
     text
 }
 
-pub fn json(rows: &[Row], args: &Bench) -> String {
+pub fn json(rows: &[Standing], args: &Bench) -> String {
     let (low, high) = args.weissman;
     let winners = winners(rows);
-    let row = |row: &Row| {
+    let row = |row: &Standing| {
         let natural_sstb = winners.iter().find(|winner| winner.name == row.name).and_then(|winner| winner.natural_sstb);
         json!({
             "name": row.name,
