@@ -50,7 +50,8 @@ private:
     void *mapping = MAP_FAILED;
 };
 
-// Stands in for the engine's job system. Each worker owns a scratch, which serves any file and is never cleared.
+// Stands in for the engine's job system. Each worker owns a scratch, which is never cleared. It serves any file
+// without blocks in the dense codec.
 class JobPool {
 public:
     explicit JobPool(unsigned workers) {

@@ -2,8 +2,7 @@
 //!
 //! The cells are valid and have the statistics of an encoder's, but do not approximate any picture's texels.
 
-use crate::IMAGE_WIDTH;
-use crate::media::{Picture, selectors};
+use crate::media::{IMAGE_WIDTH, Picture, selectors};
 use crate::rng::Rng;
 
 /// A cell that is being written from its lowest bit.

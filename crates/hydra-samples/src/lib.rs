@@ -19,6 +19,7 @@ mod rng;
 mod shader;
 mod text;
 
+pub use media::IMAGE_WIDTH;
 pub use rng::Rng;
 
 macro_rules! samples {
@@ -83,9 +84,6 @@ samples! {
     TwoSymbols "two-symbols" "Noise over two byte values." patterns::two_symbols,
     Pack "pack" "Assets of many kinds and sizes, one after another, some of them twice." pack,
 }
-
-/// The pixels in a row of [`Sample::Rgb`] and [`Sample::Rgba`].
-pub const IMAGE_WIDTH: usize = 512;
 
 impl Sample {
     /// Exactly `len` bytes of this kind.

@@ -1,7 +1,9 @@
 //! Audio, pixels and GPU textures.
 
-use crate::IMAGE_WIDTH;
 use crate::rng::{Rng, wave};
+
+/// The pixels in a row of [`Sample::Rgb`] and [`Sample::Rgba`].
+pub const IMAGE_WIDTH: usize = 512;
 
 pub(crate) fn audio(rng: &mut Rng, len: usize, channels: usize) -> Vec<u8> {
     tones(rng, len.div_ceil(2), channels, 1.0).into_iter().flat_map(|sample| (sample as i16).to_le_bytes()).collect()

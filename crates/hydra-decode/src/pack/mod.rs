@@ -23,6 +23,7 @@
 //! let entry = entries.find("a/hi")?.expect("no such file");
 //! let mut out = vec![0; entry.group_len() as usize];
 //! assert_eq!(decoder.decode_file(&entry, read(entry.compressed_range()), &mut out)?, b"hi");
+//! assert_eq!(&out[entry.range_in_group().start as usize..entry.range_in_group().end as usize], b"hi");
 //! # Ok::<(), hydra_decode::Error>(())
 //! ```
 

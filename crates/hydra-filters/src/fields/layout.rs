@@ -1,6 +1,6 @@
 //! Where the endpoints lie in each mode of each format.
 
-use super::Format;
+use super::format::Format;
 
 /// The most fields in a cell: three pairs of colours in mode 0 of BC7.
 pub const MAX_FIELDS: usize = 18;

@@ -1,7 +1,8 @@
 //! A class's way from planes to cells, as steps on registers that each hold one byte of many cells.
 
+use super::class::{Choice, Class, Form};
+use super::format::Format;
 use super::layout::{Field, Layout, MAX_FIELDS};
-use super::{Class, Form, Format};
 use core::ops::Range;
 
 /// The cells in a register.
@@ -22,29 +23,7 @@ pub const ZERO: usize = FIELDS + MAX_FIELDS;
 /// Each bit of a cell is moved at most twice.
 const MAX_MOVES: usize = 2 * 128;
 
-/// How one field is predicted and stored.
-#[derive(Clone, Copy, Debug, Default)]
-pub struct Choice(pub u8);
-
 impl Choice {
-    /// The field is taken relative to its endpoint's first channel.
-    pub const COLOUR: u8 = 4;
-    /// Its residual has a byte, and not a nibble.
-    pub const WHOLE: u8 = 8;
-
-    /// Whether it is taken relative to the same field in the class's cell before.
-    pub fn is_summed(self) -> bool {
-        self.0 & 3 == 3
-    }
-
-    pub fn is_whole(self) -> bool {
-        self.0 & Self::WHOLE != 0
-    }
-
-    pub fn nibbles(self) -> usize {
-        1 + usize::from(self.is_whole())
-    }
-
     /// The registers of the two fields that predict `field` by their sum, and of the one that is taken from it.
     pub fn terms(self, field: usize, channels: usize) -> [u8; 3] {
         let (back, channel) = (usize::from(self.0 & 3) % 3 * channels, field % channels);

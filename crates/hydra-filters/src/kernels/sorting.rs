@@ -2,9 +2,10 @@
 
 use super::columns::{self, Columns};
 use super::steps::{self, Aligned};
+use crate::fields::class::{Class, Classes, Form, MAX_CLASSES};
+use crate::fields::format::Format;
 use crate::fields::layout::MAX_FIELDS;
 use crate::fields::program::{CELL, KeySpread, PLANES, Program, Registers, TILE};
-use crate::fields::{Class, Classes, Form, Format, MAX_CLASSES};
 use crate::word::Width;
 use core::hint::select_unpredictable;
 use hydra_simd::Cpu;

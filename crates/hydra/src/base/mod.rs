@@ -4,6 +4,7 @@ mod pages;
 #[cfg(feature = "encoder")]
 mod prepared;
 mod reader;
+mod storage;
 #[cfg(feature = "encoder")]
 mod train;
 
@@ -17,6 +18,7 @@ use reader::OldReader;
 use std::fmt;
 use std::io::{Read, Seek};
 use std::sync::Arc;
+use storage::Storage;
 
 /// The longest dictionary: 15 MiB. For more, make a patch.
 pub const MAX_DICTIONARY_SIZE: usize = hydra_preset::MAX_DICTIONARY_LEN;
@@ -42,16 +44,11 @@ pub const MAX_DICTIONARY_SIZE: usize = hydra_preset::MAX_DICTIONARY_LEN;
 pub struct Base(Arc<Shared>);
 
 struct Shared {
-    source: Source,
+    storage: Storage,
     hash: u64,
     is_dictionary: bool,
     #[cfg(feature = "encoder")]
     indexes: prepared::Indexes,
-}
-
-enum Source {
-    Memory(Box<dyn AsRef<[u8]> + Send + Sync>),
-    Reader(OldReader),
 }
 
 impl Base {
@@ -75,7 +72,7 @@ impl Base {
     /// If the file changes meanwhile, decoding fails rather than give wrong bytes.
     pub fn old_reader(reader: impl Read + Seek + Send + 'static) -> Result<Self> {
         let (reader, hash) = OldReader::new(Box::new(reader))?;
-        Ok(Self::of(Source::Reader(reader), hash, false))
+        Ok(Self::of(Storage::Reader(reader), hash, false))
     }
 
     /// The XXH64 of its bytes, by which a stream names it. `xxhsum` prints the same.
@@ -86,17 +83,17 @@ impl Base {
     /// The base of `bytes`, whose `hash` is known.
     #[doc(hidden)]
     pub fn hashed(bytes: &'static [u8], hash: u64) -> Self {
-        Self::of(Source::Memory(Box::new(bytes)), hash, false)
+        Self::of(Storage::Memory(Box::new(bytes)), hash, false)
     }
 
     fn in_memory(bytes: Box<dyn AsRef<[u8]> + Send + Sync>, is_dictionary: bool) -> Self {
         let hash = hydra_decode::Base::new((*bytes).as_ref()).hash();
-        Self::of(Source::Memory(bytes), hash, is_dictionary)
+        Self::of(Storage::Memory(bytes), hash, is_dictionary)
     }
 
-    fn of(source: Source, hash: u64, is_dictionary: bool) -> Self {
+    fn of(storage: Storage, hash: u64, is_dictionary: bool) -> Self {
         Self(Arc::new(Shared {
-            source,
+            storage,
             hash,
             is_dictionary,
             #[cfg(feature = "encoder")]
@@ -111,10 +108,24 @@ impl Base {
 
     /// It as `hydra-decode` takes it, and the reader if it is not in memory.
     pub(crate) fn for_decoding(&self) -> (hydra_decode::Base<'_>, Option<&OldReader>) {
-        match &self.0.source {
-            Source::Memory(bytes) => (hashed((**bytes).as_ref(), self.hash()), None),
-            Source::Reader(reader) => (hashed(&[], self.hash()), Some(reader)),
+        match &self.0.storage {
+            Storage::Memory(bytes) => (hashed((**bytes).as_ref(), self.hash()), None),
+            Storage::Reader(reader) => (hashed(&[], self.hash()), Some(reader)),
         }
+    }
+}
+
+#[cfg(feature = "encoder")]
+impl Base {
+    /// It with its index, if it is a dictionary.
+    pub(crate) fn prepared(&self) -> Option<&Arc<hydra_preset::Prepared>> {
+        let Storage::Memory(bytes) = &self.0.storage else { return None };
+        self.0.is_dictionary.then(|| self.0.indexes.dictionary((**bytes).as_ref()))
+    }
+
+    /// It as an old file, with its index.
+    pub(crate) fn anchored(&self) -> std::io::Result<(&dyn hydra_patch::OldFile, Arc<hydra_patch::Anchors>)> {
+        Ok((&self.0.storage, self.0.indexes.anchors(&self.0.storage)?))
     }
 }
 

@@ -1,8 +1,8 @@
 //! Guessing from a sample where the whole corpus has a given load.
 
-use super::Target;
 use super::dial::{Bracket, LAST_NOTCH, NOTCHES_PER_DOUBLING, Point};
 use super::meter::Meter;
+use super::target::Target;
 use crate::Result;
 use std::collections::BTreeMap;
 use std::io::{self, Cursor};

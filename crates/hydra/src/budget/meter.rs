@@ -1,8 +1,9 @@
 //! One pass over many inputs, with chunks of different inputs in parallel.
 
+use super::target::Budget;
 use crate::framing::{EncodeJob, Framer};
 use crate::threads::Pipeline;
-use crate::{Budget, Options, Result};
+use crate::{Options, Result};
 use std::collections::VecDeque;
 use std::io::{self, BufRead, BufReader, Read, Seek, Write};
 

@@ -7,14 +7,15 @@ mod corpus;
 mod dial;
 mod guide;
 mod meter;
+mod target;
 
 use crate::{Error, Info, Options, Result};
 pub(crate) use corpus::Corpus;
 use dial::{Bracket, LAST_NOTCH, Point};
 use guide::Guide;
-use hydra_model::MACHINE_HZ;
 use meter::Meter;
 use std::io::{self, Read, Seek, Write};
+pub use target::{Budget, Target};
 
 /// A result that uses this share of the budget ends the search.
 const CLOSE_ENOUGH: f64 = 0.97;
@@ -22,28 +23,6 @@ const CLOSE_ENOUGH: f64 = 0.97;
 const MARGIN: f64 = 0.015;
 /// After so many passes over all inputs, any result that meets the bound does. The curve has a gap, then.
 const PATIENCE: u32 = 10;
-
-/// A bound on a corpus as a whole.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-#[non_exhaustive]
-pub enum Target {
-    /// The smallest total whose [modeled speed](Info::modeled_speed) is at least this many bytes a second.
-    Speed(u64),
-    /// The fastest decode whose total is at most this many bytes.
-    Size(u64),
-}
-
-/// An sstb that meets a [`Target`].
-#[derive(Clone, Debug, PartialEq, Eq)]
-#[non_exhaustive]
-pub struct Budget {
-    /// The value for [`Options::sstb`].
-    pub sstb: u32,
-    /// The exact totals of the inputs, each compressed into a frame of its own with that value.
-    pub info: Info,
-    /// Where each input's frame ends, when the frames follow each other.
-    pub frame_ends: Vec<u64>,
-}
 
 /// Finds the sstb at which `inputs` together meet `target`, within 3% where the curve allows.
 ///
@@ -146,38 +125,4 @@ pub(crate) fn search<T>(
 fn out_of_reach(one_end: &Info, other_end: &Info) -> Error {
     let span = |of: fn(&Info) -> u64| of(one_end).min(of(other_end))..=of(one_end).max(of(other_end));
     Error::TargetOutOfReach { sizes: span(Info::compressed_bytes), speeds: span(Info::modeled_speed) }
-}
-
-/// Either target bounds a *load*, bytes or cycles, which rises along the dial's notches. The last that fits is best.
-impl Target {
-    fn load(self, info: &Info) -> u64 {
-        match self {
-            Self::Speed(_) => info.modeled_cycles(),
-            Self::Size(_) => info.compressed_bytes(),
-        }
-    }
-
-    fn bound(self, raw_bytes: u64) -> u64 {
-        match self {
-            Self::Speed(speed) => (u128::from(raw_bytes) * u128::from(MACHINE_HZ))
-                .checked_div(speed.into())
-                .map_or(u64::MAX, |cycles| u64::try_from(cycles).unwrap_or(u64::MAX)),
-            Self::Size(bytes) => bytes,
-        }
-    }
-
-    /// The last per cent of size can buy a tenth more speed, so a first guess that fits is worth refining.
-    fn min_passes(self) -> u32 {
-        match self {
-            Self::Speed(_) => 1,
-            Self::Size(_) => 2,
-        }
-    }
-
-    fn sstb_at(self, notch: u32) -> u32 {
-        match self {
-            Self::Speed(_) => dial::sstb(LAST_NOTCH - notch),
-            Self::Size(_) => dial::sstb(notch),
-        }
-    }
 }

@@ -1,9 +1,10 @@
 //! Picks each field's prediction by the entropy of its residuals in a sample of the class.
 
-use super::{load_fields, residuals};
+use super::tile::{load_fields, residuals};
+use crate::fields::class::{Choice, Class};
+use crate::fields::format::Format;
 use crate::fields::layout::{Layout, MAX_FIELDS};
-use crate::fields::program::{Choice, Prediction, Program, Registers, TILE};
-use crate::fields::{Class, Format};
+use crate::fields::program::{Prediction, Program, Registers, TILE};
 
 /// One tile in so many is sampled.
 const SHARE: usize = 8;

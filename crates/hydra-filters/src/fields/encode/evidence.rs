@@ -1,7 +1,7 @@
 //! Tells cells of a format from other bytes: by their modes, and by colours that change little from cell to cell.
 
 use super::modes::{self, ETC2_PLANAR};
-use crate::fields::Format;
+use crate::fields::format::Format;
 use crate::fields::layout::Layout;
 use std::sync::LazyLock;
 

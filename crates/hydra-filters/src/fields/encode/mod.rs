@@ -5,36 +5,34 @@ mod evidence;
 mod modes;
 mod repeats;
 mod roster;
+mod tile;
 
+use super::class::{Class, Classes, Form};
+use super::format::Format;
 use super::layout::MAX_FIELDS;
-use super::program::{CELL, FIELDS, KEY, PLANES, Prediction, Program, Registers, TILE};
-use super::{Class, Classes, Fields, Form, Format};
-use crate::kernels::columns::{self, Columns};
+use super::program::{FIELDS, KEY, PLANES, Program, Registers, TILE};
 use crate::kernels::steps::{Aligned, run_moves};
-use crate::word::Width;
 pub use evidence::Witness;
 use hydra_simd::Cpu;
 use roster::Roster;
+use tile::{load_fields, residuals};
 
 /// A class's count has 16 bits.
 const MAX_CELLS: usize = u16::MAX as usize;
 
-impl Fields {
-    /// The filter with the classes that suit `raw`, to which alone it can be applied.
-    pub fn fit(&self, raw: &[u8]) -> Self {
-        let (format, plain) = (self.format, Self::unfitted(self.format));
-        if raw.len() / format.cell_len() > MAX_CELLS {
-            return plain;
-        }
-        let distances = repeats::distances(format, raw);
-        let (roster, members) = Roster::choose(format, raw, &distances);
-        let (mut list, mut registers) = (Vec::new(), Aligned::ZEROS);
-        for (class, members) in roster.classes().iter().zip(&members).skip(1) {
-            let choices = choices::choose(format, class, raw, members, &mut registers.0);
-            Class { count: members.len(), choices: &choices, ..*class }.write(&mut list);
-        }
-        Self::with_list(format, &list).expect("a roster is valid")
+/// The list of the classes that suit `raw`.
+pub(super) fn list_for(format: Format, raw: &[u8]) -> Vec<u8> {
+    if raw.len() / format.cell_len() > MAX_CELLS {
+        return Vec::new();
     }
+    let distances = repeats::distances(format, raw);
+    let (roster, members) = Roster::choose(format, raw, &distances);
+    let (mut list, mut registers) = (Vec::new(), Aligned::ZEROS);
+    for (class, members) in roster.classes().iter().zip(&members).skip(1) {
+        let choices = choices::choose(format, class, raw, members, &mut registers.0);
+        Class { count: members.len(), choices: &choices, ..*class }.write(&mut list);
+    }
+    list
 }
 
 impl Class<'_> {
@@ -54,10 +52,10 @@ impl Class<'_> {
 }
 
 /// # Panics
-/// If `fields` has classes, and was not fitted to `raw`.
-pub(super) fn apply(fields: &Fields, raw: &[u8], out: &mut [u8]) {
-    let (format, count) = (fields.format, raw.len() / fields.format.cell_len());
-    let (classes, end) = (fields.classes(count), count * format.cell_len());
+/// If there are classes besides the plain one, and they were not fitted to `raw`.
+pub(super) fn apply(format: Format, classes: &Classes<'_>, raw: &[u8], out: &mut [u8]) {
+    let count = raw.len() / format.cell_len();
+    let end = count * format.cell_len();
     let has_repeats = classes.all().iter().any(|class| class.form == Form::Repeats);
     let distances = if has_repeats { repeats::distances(format, raw) } else { vec![0; count] };
     let members = Roster::of(format, classes.all()).members(raw, &distances).unwrap_or_default();
@@ -103,57 +101,5 @@ fn store_class(
         if let Form::Keyed(_) = class.form {
             members.iter().zip(tile[KEY]).for_each(|(&cell, key)| keys[cell as usize] = key);
         }
-    }
-}
-
-/// Fills the registers of the cell and of the fields with a tile of `members`. The program is a reversed one.
-fn load_fields(format: Format, program: &Program, raw: &[u8], members: &[u32], tile: &mut Registers) {
-    fn gather<const LEN: usize>(raw: &[u8], members: &[u32], cells: &mut [u8]) {
-        let (raw, cells) = (raw.as_chunks::<LEN>().0, cells.as_chunks_mut::<LEN>().0);
-        cells.iter_mut().zip(members).for_each(|(cell, &member)| *cell = raw[member as usize]);
-    }
-    let (cpu, len) = (Cpu::best(), format.cell_len());
-    let (mut cells, mut turned) = ([0; 16 * TILE], [0; 16 * TILE]);
-    if len == 8 {
-        gather::<8>(raw, members, &mut cells)
-    } else {
-        gather::<16>(raw, members, &mut cells)
-    }
-    // Interleaving `count` columns rotates the bits of each byte's index by those of the count: by 7 in all.
-    columns::interleave(
-        cpu,
-        Width::One,
-        Columns { bytes: &cells, count: 16, distance: len * 8 },
-        &mut turned[..len * TILE],
-    );
-    let bytes = tile[CELL..CELL + len].as_flattened_mut();
-    columns::interleave(cpu, Width::One, Columns { bytes: &turned, count: 8, distance: len * 16 }, bytes);
-    run_moves(cpu, program.moves().0, tile);
-}
-
-/// What is stored of field `index`. `last` carries the cell before from tile to tile.
-#[inline]
-fn residuals(tile: &Registers, index: usize, prediction: &Prediction, last: &mut u8) -> [u8; TILE] {
-    let Prediction { terms, mask, choice } = *prediction;
-    let ([colour, endpoint, corner], mut out) = (terms.map(|term| &tile[usize::from(term)]), tile[FIELDS + index]);
-    for (at, value) in out.iter_mut().enumerate() {
-        *value = value.wrapping_sub(colour[at].wrapping_add(endpoint[at]).wrapping_sub(corner[at]) & mask);
-    }
-    if choice.is_summed() {
-        let mut before = [std::mem::replace(last, out[TILE - 1]); TILE];
-        before[1..].copy_from_slice(&out[..TILE - 1]);
-        out.iter_mut().zip(before).for_each(|(value, before)| *value = value.wrapping_sub(before));
-    }
-    if !choice.is_whole() {
-        out.iter_mut().for_each(|value| *value = (*value << 1 ^ (*value as i8 >> 7) as u8) & mask);
-    }
-    out
-}
-
-impl<'a> Classes<'a> {
-    fn of(classes: &[Class<'a>]) -> Self {
-        let mut all = Self { list: [Class::PLAIN; _], len: classes.len() };
-        all.list[..classes.len()].copy_from_slice(classes);
-        all
     }
 }

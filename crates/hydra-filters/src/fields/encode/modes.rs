@@ -1,6 +1,6 @@
 //! Reads a cell's mode, as the texture formats define it.
 
-use crate::fields::Format;
+use crate::fields::format::Format;
 use crate::fields::layout::{AstcShape, Layout, astc_bits};
 
 /// The low bits of the first byte in each mode of BC6H, in the order of its layouts.

@@ -1,6 +1,6 @@
 //! Finds cells that repeat earlier ones whole. Planes would make a match in each of them out of one.
 
-use crate::fields::Format;
+use crate::fields::format::Format;
 
 /// For each cell, how many cells back an equal one lies, or 0. There must be fewer than 65,536.
 pub fn distances(format: Format, raw: &[u8]) -> Vec<u16> {

@@ -5,8 +5,9 @@
 //! that would have had those keys go to a named class without fields.
 
 use super::modes::{self, ETC2_PLANAR};
+use crate::fields::class::{Class, Classes, Form, MAX_CLASSES, MAX_LIST_LEN};
+use crate::fields::format::Format;
 use crate::fields::layout::Layout;
-use crate::fields::{Class, Classes, Form, Format, MAX_CLASSES, MAX_LIST_LEN};
 use std::cmp::Reverse;
 
 /// Fewer cells do not repay a class's parameters, set-up and short planes.

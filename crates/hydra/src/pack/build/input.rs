@@ -20,10 +20,10 @@ pub struct Input<'a> {
     pub name: Box<str>,
     pub kind: Kind,
     pub len: u64,
-    source: Source<'a>,
+    origin: Origin<'a>,
 }
 
-enum Source<'a> {
+enum Origin<'a> {
     Bytes(Cow<'a, [u8]>),
     File(Location, Option<SystemTime>),
 }
@@ -55,7 +55,7 @@ impl<'a> Input<'a> {
             name: checked_name(name.as_bytes())?.into(),
             kind,
             len: bytes.len() as u64,
-            source: Source::Bytes(bytes),
+            origin: Origin::Bytes(bytes),
         })
     }
 
@@ -73,15 +73,15 @@ impl<'a> Input<'a> {
         #[cfg(not(unix))]
         let is_executable = false;
         let kind = if is_executable { Kind::Executable } else { Kind::File };
-        let source = Source::File(location, metadata.modified().ok());
-        Ok(Self { name: checked_name(name.as_bytes())?.into(), kind, len: metadata.len(), source })
+        let origin = Origin::File(location, metadata.modified().ok());
+        Ok(Self { name: checked_name(name.as_bytes())?.into(), kind, len: metadata.len(), origin })
     }
 
     /// Its contents, with no check of them.
     pub fn open(&self) -> io::Result<Contents<'_>> {
-        match &self.source {
-            Source::Bytes(bytes) => Ok(Contents::Bytes(Cursor::new(Cow::Borrowed(bytes)))),
-            Source::File(location, _) => {
+        match &self.origin {
+            Origin::Bytes(bytes) => Ok(Contents::Bytes(Cursor::new(Cow::Borrowed(bytes)))),
+            Origin::File(location, _) => {
                 File::open(location.path(&self.name)).map(Contents::File).map_err(|error| self.blame(error))
             }
         }
@@ -99,7 +99,7 @@ impl<'a> Input<'a> {
 
     /// Whether `contents`, which have been read for its length, end there and have not been written to.
     fn is_as_listed(&self, contents: &mut Contents<'_>) -> io::Result<bool> {
-        let (Source::File(_, modified), Contents::File(file)) = (&self.source, contents) else { return Ok(true) };
+        let (Origin::File(_, modified), Contents::File(file)) = (&self.origin, contents) else { return Ok(true) };
         Ok(file.read(&mut [0])? == 0 && file.metadata()?.modified().ok() == *modified)
     }
 

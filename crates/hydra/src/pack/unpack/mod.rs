@@ -16,7 +16,7 @@ use hydra_format::pack::{GroupWalk, Item, Kind};
 use std::collections::BTreeSet;
 use std::io::{ErrorKind, Read, Seek};
 use std::path::Path;
-use target::Target;
+use target::TargetFolder;
 
 pub use options::UnpackOptions;
 
@@ -46,7 +46,7 @@ fn unpack<F: Folder>(store: &mut Store<impl Read + Seek>, path: &Path, options: 
     let names = outermost(options.names.as_deref());
     let count = survey::<F>(store, &names, path, options)?;
     std::fs::create_dir_all(path).map_err(|error| naming(&path.to_string_lossy(), error))?;
-    let (mut target, mut batch, mut batch_bytes) = (Target::<F>::open(path, options)?, Batch::new(), 0);
+    let (mut target, mut batch, mut batch_bytes) = (TargetFolder::<F>::open(path, options)?, Batch::new(), 0);
     for name in names {
         let (mut walk, mut goes_on) = (Walk::new(store, name)?, true);
         while goes_on {
@@ -83,7 +83,7 @@ fn survey<F: Folder>(
     for inner in options.names.iter().flatten().filter(|name| !names.contains(name.as_str())) {
         Walk::new(store, inner)?.finish(store, |_, _| Ok(()))?;
     }
-    let mut target = match Target::<F>::open(path, options) {
+    let mut target = match TargetFolder::<F>::open(path, options) {
         Err(error) if error.kind() == ErrorKind::NotFound => None,
         target => Some(target?),
     };
@@ -114,7 +114,7 @@ fn suits_windows(name: &str) -> bool {
 fn write_batch<F: Folder>(
     store: &mut Store<impl Read + Seek>,
     mut batch: Batch,
-    target: &mut Target<'_, F>,
+    target: &mut TargetFolder<'_, F>,
     options: &UnpackOptions,
 ) -> Result<()> {
     let is_shared = |item: &Item| item.len < item.place.raw_len;

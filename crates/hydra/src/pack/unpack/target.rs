@@ -12,7 +12,7 @@ use std::io::{self, ErrorKind, Write};
 use std::path::Path;
 use std::rc::Rc;
 
-pub struct Target<'a, F: Folder> {
+pub struct TargetFolder<'a, F: Folder> {
     path: &'a Path,
     options: &'a UnpackOptions,
     root: Rc<F>,
@@ -50,7 +50,7 @@ fn split(name: &str) -> (&str, &str) {
     name.rsplit_once('/').unwrap_or(("", name))
 }
 
-impl<'a, F: Folder> Target<'a, F> {
+impl<'a, F: Folder> TargetFolder<'a, F> {
     pub fn open(path: &'a Path, options: &'a UnpackOptions) -> io::Result<Self> {
         let root = Rc::new(F::open(path).map_err(|error| naming(&path.to_string_lossy(), error))?);
         Ok(Self {
