@@ -5,7 +5,7 @@ use crate::system::Listed;
 use std::fs::{self, File, FileTimes, Metadata};
 use std::io;
 use std::path::{Path, PathBuf};
-use tempfile::TempPath;
+use tempfile::{PathPersistError, TempPath};
 
 pub(super) struct Pending {
     // Fields drop in order: the file is removed before it leaves the list.
@@ -58,8 +58,10 @@ impl Pending {
         if lifted.is_some() {
             fs::set_permissions(&path, fs::metadata(&self.temporary)?.permissions())?;
         }
-        let renamed =
-            if self.replace { self.temporary.persist(&path) } else { self.temporary.persist_noclobber(&path) };
+        let renamed = match self.replace {
+            true => self.temporary.persist(&path),
+            false => self.temporary.persist_noclobber(&path).or_else(|refusal| rename_if_free(refusal, &path)),
+        };
         let inherited =
             self.attributes.map(|source| source.permissions()).filter(|mark| cfg!(windows) && mark.readonly());
         if let Some(permissions) = if renamed.is_ok() { inherited } else { lifted } {
@@ -67,6 +69,12 @@ impl Pending {
         }
         Ok(renamed?)
     }
+}
+
+/// For a file system that can neither rename without replacing nor make a hard link, like many over FUSE.
+fn rename_if_free(refusal: PathPersistError, path: &Path) -> Result<(), PathPersistError> {
+    let is_free = fs::symlink_metadata(path).is_err_and(|error| error.kind() == io::ErrorKind::NotFound);
+    if is_free { refusal.path.persist(path) } else { Err(refusal) }
 }
 
 /// `path` in a form of any length. Windows renames nothing beyond 260 characters, unless it starts with `\\?\`.
@@ -96,4 +104,18 @@ fn inherit(file: &File, source: &Metadata) {
         let group_bits = if same_group { 0o070 } else { (source.mode() & 0o007) << 3 };
         let _ = file.set_permissions(fs::Permissions::from_mode(source.mode() & (0o707 | group_bits)));
     }
+}
+
+#[test]
+fn without_hard_links_a_file_gets_its_name_only_if_that_is_free() {
+    let folder = tempfile::tempdir().unwrap();
+    let path = folder.path().join("a");
+    let rename = |contents| {
+        let temporary = tempfile::NamedTempFile::new_in(&folder).unwrap().into_temp_path();
+        fs::write(&temporary, contents).unwrap();
+        rename_if_free(PathPersistError { error: io::ErrorKind::PermissionDenied.into(), path: temporary }, &path)
+            .is_ok()
+    };
+    assert!(rename("first") && !rename("second"));
+    assert_eq!((fs::read_to_string(&path).unwrap(), folder.path().read_dir().unwrap().count()), ("first".into(), 1));
 }
