@@ -404,7 +404,7 @@ pub struct Targets {
 #[command(next_help_heading = "Encoding")]
 pub struct Encoding {
     /// The encoder's effort, from 1 to 9; -1 to -9 say the same
-    #[arg(short, long, default_value_t = 4, value_parser = crate::settings::level)]
+    #[arg(short, long, default_value_t = 4, value_parser = units::level)]
     #[arg(default_value_if("fast", ArgPredicate::IsPresent, "1"), default_value_if("best", "true", "9"))]
     pub level: u8,
     /// Level 1, whatever N is
@@ -427,7 +427,7 @@ pub struct Encoding {
     #[arg(long, value_name = "KIND")]
     pub content: Option<hydra::Content>,
     /// The unit of seeking, threads and memory [default: 8MiB]
-    #[arg(long, value_name = "SIZE", value_parser = crate::settings::chunk_size)]
+    #[arg(long, value_name = "SIZE", value_parser = units::chunk_size)]
     pub chunk_size: Option<usize>,
     #[command(flatten)]
     pub machine: MachineFile,

@@ -3,7 +3,7 @@
 use crate::args::{Encoding, MachineFile, Run, Targets, Tradeoff};
 use crate::console::Console;
 use crate::files::shown;
-use crate::{system, units};
+use crate::system;
 use anyhow::{Context, Result, anyhow, ensure};
 use hydra::{Machine, Options, Target};
 use std::fs::File;
@@ -15,21 +15,6 @@ const MAX_PROFILE_LEN: u64 = 1 << 20;
 
 /// What a thread takes: a default chunk, stored and raw, with a stack and scratch memory.
 pub const DECODING_MEMORY: u64 = 24 << 20;
-
-/// Parses a size that the library accepts for chunks.
-pub fn chunk_size(text: &str) -> Result<usize, String> {
-    let size = usize::try_from(units::size(text)?).unwrap_or(usize::MAX);
-    Options::default().chunk_size(size).validate().map(|()| size).map_err(|error| error.to_string())
-}
-
-/// Parses a level. In gzip, xz and zstd, `-l` lists a file.
-pub fn level(text: &str) -> Result<u8, &'static str> {
-    match text.parse::<i64>() {
-        Ok(level @ 1..=9) => Ok(level as u8),
-        Ok(_) => Err("the level must be from 1 to 9"),
-        Err(_) => Err("the level must be from 1 to 9; to list what a file holds, use `hydra info`"),
-    }
-}
 
 /// One for each core.
 pub fn all_threads() -> usize {

@@ -1,4 +1,4 @@
-//! Sizes, speeds and ranges as people type and read them.
+//! Sizes, speeds, ranges and levels as people type and read them.
 
 /// The units, for `--help`.
 pub const HELP: &str = "Sizes: K, M, G and KiB, MiB, GiB are powers of 1024; kB, MB, GB of 1000 (64k, 1.5MB, 0x1000).\n\
@@ -24,6 +24,21 @@ pub fn size(text: &str) -> Result<u64, String> {
 pub fn sstb(text: &str) -> Result<u32, String> {
     let sstb = size(text).ok().and_then(|bytes| bytes.try_into().ok());
     sstb.ok_or(format!("expected a number from 0 to {}, such as 256 or 1k", u32::MAX))
+}
+
+/// Parses a size that the library accepts for chunks.
+pub fn chunk_size(text: &str) -> Result<usize, String> {
+    let size = usize::try_from(size(text)?).unwrap_or(usize::MAX);
+    hydra::Options::default().chunk_size(size).validate().map(|()| size).map_err(|error| error.to_string())
+}
+
+/// Parses a level. In gzip, xz and zstd, `-l` lists a file.
+pub fn level(text: &str) -> Result<u8, &'static str> {
+    match text.parse::<i64>() {
+        Ok(level @ 1..=9) => Ok(level as u8),
+        Ok(_) => Err("the level must be from 1 to 9"),
+        Err(_) => Err("the level must be from 1 to 9; to list what a file holds, use `hydra info`"),
+    }
 }
 
 /// Parses bytes a second. The unit is required, because a bare 500 could mean bytes or megabytes.
