@@ -2,7 +2,7 @@
 
 use crate::rng::{Rng, wave};
 
-/// The pixels in a row of [`Sample::Rgb`] and [`Sample::Rgba`].
+/// The pixels in a row of [`Rgb`](crate::Sample::Rgb) and [`Rgba`](crate::Sample::Rgba).
 pub const IMAGE_WIDTH: usize = 512;
 
 pub(crate) fn audio(rng: &mut Rng, len: usize, channels: usize) -> Vec<u8> {
