@@ -14,6 +14,7 @@
 //! | decode a file | [`decompressed_size`], [`Decoder::decode`] |
 //! | decode a file on several threads | [`chunks`], [`Decoder::decode_chunk`] |
 //! | read only the chunks that are needed | [`Index`], [`Decoder::decode_chunk`] |
+//! | decode a stream as it arrives | [`Scanner`], [`Decoder::decode_chunk`] |
 //! | load a file of a pack by its name | [`pack`] |
 //! | use a dictionary, or apply a patch | [`Base`], [`Decoder::base`] |
 //! | size the scratch | [`DEFAULT_SCRATCH_LEN`], [`MAX_SCRATCH_LEN`], [`scratch_len`] |
@@ -37,6 +38,7 @@ mod index;
 #[allow(unsafe_code)]
 mod memory;
 pub mod pack;
+mod scanner;
 mod stream;
 
 pub use base::Base;
@@ -47,6 +49,7 @@ pub use decoder::{DEFAULT_SCRATCH_LEN, Decoder, MAX_SCRATCH_LEN};
 pub use error::{Error, Result};
 pub use index::Index;
 pub use memory::Byte;
+pub use scanner::Scanner;
 pub use stream::{Chunks, chunks, decompressed_size, frame_len, scratch_len};
 
 /// What `hydra-compress` decodes through, with the stock codecs added. It has no promise of stability.
