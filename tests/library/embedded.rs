@@ -1,5 +1,7 @@
 //! `hydra-decode`, the decoder for engines. The conformance tests also give it every stream that they make.
 
+mod scanner;
+
 use crate::allocator::measure;
 use hydra_decode::{Chunk, Decoder, Error, Index, MAX_SCRATCH_LEN};
 use hydra_tests::forge::*;
