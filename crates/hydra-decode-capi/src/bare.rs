@@ -13,7 +13,7 @@ pub fn foresee_stock(_: &[u8]) -> Result<(), Error> {
     Ok(())
 }
 
-pub fn stock_scratch_len(refusal: Error) -> Result<usize, Failure> {
+pub fn stock_scratch_len(refusal: Error, _: &[u8]) -> Result<usize, Failure> {
     Err(refusal.into())
 }
 

@@ -32,8 +32,13 @@ pub fn foresee_stock(src: &[u8]) -> Result<(), Refusal> {
     hydra_decode::scratch_len(src).map(drop)
 }
 
-pub fn stock_scratch_len(refusal: Refusal) -> Result<usize, Failure> {
-    only_stock(refusal).map(|()| hydra_decode::MAX_SCRATCH_LEN)
+/// A chunk with a stock codec takes none of the caller's scratch, but the others do when they are decoded one by one.
+pub fn stock_scratch_len(refusal: Refusal, src: &[u8]) -> Result<usize, Failure> {
+    only_stock(refusal)?;
+    hydra_decode::chunks(src).try_fold(0, |most, chunk| {
+        let needed = chunk.and_then(|chunk| chunk.scratch_len(&src[chunk.compressed_range().start as usize..]));
+        needed.map(|len| len.max(most)).or_else(|refusal| only_stock(refusal).map(|()| most))
+    })
 }
 
 fn decompressor(base: Hashed) -> hydra::Decompressor {
@@ -111,5 +116,22 @@ mod tests {
         assert_eq!(crate::boundary::guard(|| panic!("on purpose")), Status::Internal);
         // SAFETY: the string lasts until this thread's next failure.
         assert_eq!(unsafe { CStr::from_ptr(hydra_last_error()) }, c"hydra panicked, which is a bug");
+    }
+
+    #[test]
+    fn the_scratch_of_a_mixed_stream_is_that_of_its_native_chunks() {
+        let scratch_size = |stream: &[u8]| {
+            let (mut size, error) = (0, std::ptr::null_mut());
+            // SAFETY: each pointer is null or comes from a reference.
+            let status =
+                unsafe { crate::sizes::hydra_scratch_size(stream.as_ptr().cast(), stream.len(), &mut size, error) };
+            (status, size)
+        };
+        let stock = &include_bytes!("../../../fixtures/valid/encoded-zstd.hyd")[..];
+        let native = &include_bytes!("../../../fixtures/valid/encoded-splitlz.hyd")[..];
+        let needed = hydra_decode::scratch_len(native).unwrap();
+        assert_ne!(needed, 0);
+        assert_eq!(scratch_size(&[stock, native, stock].concat()), (Status::Ok, needed));
+        assert_eq!(scratch_size(&[stock, &native[..20]].concat()).0, Status::Truncated);
     }
 }

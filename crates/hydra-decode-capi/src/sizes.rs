@@ -36,7 +36,7 @@ pub unsafe extern "C" fn hydra_scratch_size(
     size: *mut usize,
     error: *mut Error,
 ) -> Status {
-    let needed = |src: &[u8]| hydra_decode::scratch_len(src).or_else(host::stock_scratch_len);
+    let needed = |src: &[u8]| hydra_decode::scratch_len(src).or_else(|refusal| host::stock_scratch_len(refusal, src));
     // SAFETY: the caller's promise.
     unsafe { explain(&[span(src, src_len)], &[place(size)], error, &|| measure((src, src_len), size, needed)) }
 }

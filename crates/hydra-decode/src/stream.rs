@@ -12,7 +12,7 @@ pub fn decompressed_size(packed: &[u8]) -> Result<u64> {
     chunks(packed).try_fold(0, |_, chunk| Ok(chunk?.raw_range().end))
 }
 
-/// The least scratch that decodes a stream, at any alignment. It is never above
+/// The least scratch that decodes a stream, at any alignment. Only blocks in `dense` take more than
 /// [`MAX_SCRATCH_LEN`](crate::MAX_SCRATCH_LEN).
 ///
 /// This reads only the headers of the blocks. It fails if one of them is in a stock codec.
