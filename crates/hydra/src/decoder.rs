@@ -1,6 +1,7 @@
 //! Decoding a stream as it is read.
 
 use crate::error::Failure;
+use crate::memory::Claims;
 use crate::reader::{ChunkReader, Extent};
 use crate::threads::{Job, Pipeline};
 use crate::verify::verify;
@@ -29,6 +30,7 @@ pub struct Decoder<R: Read> {
     /// How reading ended, once it has. That is reported after the chunks that came before.
     ending: Option<Result<()>>,
     pipeline: Pipeline<DecodeJob>,
+    claims: Claims,
     current: DecodeJob,
     /// Jobs whose buffers can be used again.
     spare: Vec<DecodeJob>,
@@ -87,6 +89,7 @@ impl<R: Read> Decoder<R> {
             reader: ChunkReader::new(reader, extent),
             ending: None,
             pipeline: Pipeline::new(1),
+            claims: Claims::default(),
             current: DecodeJob::default(),
             spare: Vec::new(),
             position: 0,
@@ -144,7 +147,10 @@ impl<R: Read> Decoder<R> {
         self.read_ahead()?;
         match self.pipeline.pop() {
             Some(DecodeJob { error: Some(error), .. }) => return Err(error),
-            Some(job) => self.current = job,
+            Some(job) => {
+                self.claims.prove(job.raw.len());
+                self.current = job;
+            }
             None => self.ending.replace(Ok(())).unwrap_or(Ok(()))?,
         }
         Ok(())
@@ -154,12 +160,13 @@ impl<R: Read> Decoder<R> {
     fn read_ahead(&mut self) -> Result<()> {
         // One chunk more than there are threads keeps them busy while the caller uses one.
         let ahead = if self.pipeline.threads() == 1 { 1 } else { self.pipeline.threads() + 1 };
-        while self.ending.is_none() && self.pipeline.len() < ahead {
+        while self.ending.is_none() && self.pipeline.len() < ahead && self.claims.allow_another() {
             let (mut job, is_idle) = (self.spare.pop().unwrap_or_default(), self.pipeline.len() == 0);
             self.reader.source.may_wait = is_idle;
             match self.reader.read_chunk(&mut job.stored) {
                 Ok(Some(chunk)) => {
                     (job.place, job.base) = (Some((chunk.entry(), chunk.offset())), self.base.clone());
+                    self.claims.start(chunk.raw_len());
                     self.pipeline.push(job);
                 }
                 Ok(None) => self.ending = Some(Ok(())),

@@ -3,6 +3,7 @@
 //! The threads take turns at the reader, and each decodes what it has read into a buffer of its own. No chunk is handed
 //! over, and no thread waits for another's chunk to be done.
 
+use crate::memory::Claims;
 use crate::reader::ChunkReader;
 use crate::threads::{self, lock};
 use crate::{Base, Decompressor, Error, Result};
@@ -16,6 +17,7 @@ struct Shared<R> {
     base: Option<Base>,
     /// How many more threads may be started.
     spare_threads: usize,
+    claims: Claims,
     raw_len: u64,
     at_end: bool,
     /// The first error in the stream, and its place.
@@ -24,8 +26,8 @@ struct Shared<R> {
 
 /// The length that the rest of `reader` decodes to.
 pub fn verify(reader: ChunkReader<impl Read + Send>, threads: usize, base: Option<Base>) -> Result<u64> {
-    let shared =
-        Mutex::new(Shared { reader, base, spare_threads: threads - 1, raw_len: 0, at_end: false, error: None });
+    let (spare_threads, claims) = (threads - 1, Claims::default());
+    let shared = Mutex::new(Shared { reader, base, spare_threads, claims, raw_len: 0, at_end: false, error: None });
     thread::scope(|scope| work(&shared, scope));
     let mut shared = lock(&shared);
     shared.error.take().map_or(Ok(shared.raw_len), |(_, error)| Err(error))
@@ -39,8 +41,9 @@ fn work<'scope>(shared: &'scope Mutex<Shared<impl Read + Send>>, scope: &'scope 
         if wants_help && let Some(builder) = threads::builder() {
             builder.spawn_scoped(scope, || work(shared, scope)).ok();
         }
-        if let Err(error) = decompressor.decode_to_vec(&chunk, &mut raw) {
-            lock(shared).fail(chunk.offset(), error);
+        match decompressor.decode_to_vec(&chunk, &mut raw) {
+            Ok(()) => lock(shared).claims.prove(raw.len()),
+            Err(error) => lock(shared).fail(chunk.offset(), error),
         }
     }
 }
@@ -51,11 +54,17 @@ impl<R: Read> Shared<R> {
         if self.at_end {
             return None;
         }
+        if !self.claims.allow_another() {
+            // The threads that have chunks go on, and start this one again.
+            self.spare_threads += 1;
+            return None;
+        }
         match self.reader.read_chunk(buffer) {
             Ok(Some(chunk)) => {
                 let wants_help =
                     self.spare_threads > 0 && (self.raw_len > 0 || self.reader.walker.is_in_indexed_frame());
                 self.spare_threads -= usize::from(wants_help);
+                self.claims.start(chunk.raw_len());
                 self.raw_len += chunk.raw_len() as u64;
                 return Some((chunk, wants_help));
             }
