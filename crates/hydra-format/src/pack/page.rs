@@ -1,9 +1,10 @@
 //! A page of the directory: some entries in the order of their names, and the places of their groups.
 
+use super::group::WRONG_GROUP;
 use super::{MAX_NAME_LEN, Place, check_name};
 use crate::frame::HEADER_LEN;
 use crate::input::Input;
-use crate::{CRC_LEN, Cause, Chunk, ChunkHeader, Fault, crc};
+use crate::{CRC_LEN, Cause, Chunk, ChunkHeader, Fault, MAX_CHUNK_SIZE, crc};
 
 /// The most that a page's chunk decodes to, and the most that its entries may weigh.
 pub const MAX_PAGE_LEN: usize = 64 << 10;
@@ -12,6 +13,8 @@ pub const MAX_STORED_PAGE_LEN: usize = 128 << 10;
 pub const MAX_PAGE_ENTRIES: usize = MAX_PAGE_LEN / weight(0);
 /// For so many groups, a page remembers where the latest file in them ended.
 pub const REMEMBERED: usize = 16;
+/// No chunk decodes to so many times its stored length, since its lengths and its checksum alone take more.
+const MOST_EXPANSION: u64 = MAX_CHUNK_SIZE as u64 / 8;
 
 const WRONG_PAGE: &str = "a page of the directory is invalid";
 
@@ -204,6 +207,9 @@ impl Items<'_> {
         };
         match self.place(if row.len == 0 { 0 } else { row.group + 1 }) {
             Some((place, _)) if row.start + row.len <= place.raw_len && (kind != Kind::Folder || row.len == 0) => {
+                if place.raw_len / MOST_EXPANSION > place.stored_len {
+                    return Err(Cause::Corrupt(WRONG_GROUP).at(place.offset));
+                }
                 Ok(Item { kind, len: row.len, start: row.start, place })
             }
             _ => Err(self.page.fault()),
