@@ -131,6 +131,19 @@ fn damaged_and_cut_headers_do_no_harm() {
             file[rng.below(reach)] = [0, 1, b'9', b'"', 0x7F, 0xFF, rng.below(256) as u8][rng.below(7)];
         }
         file.truncate(rng.below(2 * file.len()) >> (4 * rng.below(2)));
-        headers::fuzz(&file);
+        headers::check(&file, Options::default());
+    }
+}
+
+#[test]
+fn damaged_options_in_text_do_no_harm() {
+    let mut rng = Rng::new(17);
+    for example in hydra_tests::text::examples() {
+        for changes in (0..40).map(|round| round % 4) {
+            let (mut text, input) = (example.clone().into_bytes(), rng.bytes(16));
+            let mut dice = hydra_tests::dice::Dice::new(&input);
+            (0..changes).for_each(|_| dice.mutate(&mut text));
+            hydra_tests::text::check(&String::from_utf8_lossy(&text));
+        }
     }
 }

@@ -2,6 +2,7 @@
 
 mod agreement;
 mod bases;
+mod damage;
 mod dense;
 mod fields;
 mod filter_kernels;

@@ -3,10 +3,12 @@
 use crate::dice::Dice;
 use crate::forge::{RAW, last_block, single};
 use crate::forge_base::{PRESET, Section, dictionary_header, patch};
+use crate::frame::with_base_and_right_checksums;
+use crate::support::read_all;
 use hydra::{Base, Decoder, Decompressor, Error, Options, SeekableDecoder};
 use hydra_reference::{Reference, Refusal};
 use hydra_samples::Sample;
-use std::io::{Cursor, Read};
+use std::io::Cursor;
 use std::sync::LazyLock;
 
 /// Checks that the library's decoders give with `base` what the reference decoder gives, which is returned.
@@ -19,18 +21,14 @@ pub fn check(stream: &[u8], base: &[u8], limit: usize) -> Result<Vec<u8>, Refusa
         let lens = (decoded.as_ref().map(Vec::len), expected.as_ref().map(Vec::len));
         assert!(decoded.as_ref().ok() == expected.as_ref().ok(), "{way} and the reference differ: {lens:?}");
     };
-    let read_all = |reader: &mut dyn Read| {
-        let mut raw = Vec::new();
-        reader.read_to_end(&mut raw).map(|_| raw).map_err(Error::from)
-    };
     let (in_memory, len) = (Base::old(base.to_vec()), expected.as_ref().map_or(limit, Vec::len));
     let mut out = vec![0xa5; len];
     agree("decompress_into", Decompressor::new().base(&in_memory).decompress_into(stream, &mut out).map(|_| out));
-    agree("Decoder", read_all(&mut Decoder::new(stream).base(&in_memory)));
+    agree("Decoder", read_all(Decoder::new(stream).base(&in_memory)));
     if hydra::inspect(stream).is_ok_and(|info| info.dictionary().is_none()) {
         let read = Base::old_reader(Cursor::new(base.to_vec())).unwrap();
         let seekable = SeekableDecoder::new(Cursor::new(stream));
-        agree("SeekableDecoder", seekable.and_then(|decoder| read_all(&mut decoder.base(&read))));
+        agree("SeekableDecoder", seekable.and_then(|decoder| read_all(decoder.base(&read))));
     }
 
     // The least scratch, dirty, at an alignment that varies with the stream.
@@ -45,14 +43,40 @@ pub fn check(stream: &[u8], base: &[u8], limit: usize) -> Result<Vec<u8>, Refusa
     expected
 }
 
-/// The first byte of a fuzz input says what the others steer: a preset payload, a script, or the encoder.
+/// The first byte of a fuzz input says what the others are: the choices for a preset payload, for a script, for the
+/// encoder or for training, or else a base and a stream.
 pub fn fuzz(input: &[u8]) {
     let dice = &mut Dice::new(input);
-    match dice.below(4) {
-        0 => payload(dice),
-        1 | 2 => script(dice),
+    match dice.below(32) {
+        7 => stream_with_base(dice),
+        8..16 => payload(dice),
+        16.. => script(dice),
+        _ if dice.rarely(8) => training(dice),
         _ => round_trip(dice),
     }
+}
+
+/// The length of a base, that base, and a stream whose hashes and checksums are to be repaired.
+fn stream_with_base(dice: &mut Dice<'_>) {
+    let (len, rest) = (dice.below(1 << 16), dice.rest());
+    let (base, stream) = rest.split_at(len.min(rest.len()));
+    let hash = hydra_decode::Base::new(base).hash();
+    let _ = check(&with_base_and_right_checksums(stream, Some(hash)), base, 1 << 14);
+}
+
+/// Any samples give a dictionary with which they come back.
+fn training(dice: &mut Dice<'_>) {
+    let size = 2048 + dice.size(12);
+    let samples: Vec<_> = (0..=dice.size(3)).map(|_| crate::round_trip::data(dice, 8)).collect();
+    let Ok(dictionary) = hydra::train(&samples, size) else { return assert!(samples.concat().is_empty()) };
+    assert!(dictionary.len() <= size);
+    let packed = hydra::compress(&samples[0], &preset_with(&dictionary)).unwrap();
+    assert!(check(&packed, &dictionary, 1 << 13).unwrap() == samples[0]);
+}
+
+fn preset_with(dictionary: &[u8]) -> Options {
+    let options = Options::default().codecs("preset".parse().unwrap()).filters(hydra::FilterSet::none()).sstb(0);
+    options.base(&Base::dictionary(dictionary.to_vec()).unwrap())
 }
 
 /// A short dictionary for [`Sample::Markup`].
@@ -80,8 +104,7 @@ fn any_dictionary(dice: &mut Dice<'_>) -> Vec<u8> {
 /// What the encoder writes with any dictionary, and that with a few bytes changed under a right checksum.
 fn payload(dice: &mut Dice<'_>) {
     let (dictionary, raw) = (any_dictionary(dice), Sample::Markup.generate(1 + dice.size(12), dice.byte().into()));
-    let options = Options::default().codecs("preset".parse().unwrap()).filters(hydra::FilterSet::none()).sstb(0);
-    let packed = hydra::compress(&raw, &options.base(&Base::dictionary(dictionary.clone()).unwrap())).unwrap();
+    let packed = hydra::compress(&raw, &preset_with(&dictionary)).unwrap();
     assert!(check(&packed, &dictionary, 1 << 13).unwrap() == raw);
     let mut payload = Vec::new();
     let keep = |block: &hydra::BlockInfo| {

@@ -1,17 +1,19 @@
 //! `hydra-decode` in every way that an engine can call it.
 
-use hydra_decode::{Chunk, Decoder, Error, Index, MAX_SCRATCH_LEN};
+use hydra_decode::{Chunk, Decoder, Error, Index};
 use std::mem::MaybeUninit;
 
 /// Decodes `stream`, which is taken to hold `len` bytes, and checks that all ways to do so agree.
 pub fn decode(stream: &[u8], len: usize) -> Result<Vec<u8>, Error> {
     check_index(stream);
     let needed = hydra_decode::scratch_len(stream);
-    let scratch_len = needed.unwrap_or(MAX_SCRATCH_LEN);
+    let of_chunk = |chunk: Chunk| chunk.scratch_len(&stream[chunk.compressed_range().start as usize..]).ok();
+    let up_to_the_fault = || hydra_decode::chunks(stream).map_while(|chunk| of_chunk(chunk.ok()?)).max().unwrap_or(0);
+    let scratch_len = needed.unwrap_or_else(|_| up_to_the_fault());
     #[cfg(feature = "full")]
     assert!(scratch_len <= hydra_decode::MAX_DENSE_SCRATCH_LEN);
     #[cfg(not(feature = "full"))]
-    assert!(scratch_len <= MAX_SCRATCH_LEN);
+    assert!(scratch_len <= hydra_decode::MAX_SCRATCH_LEN);
 
     // The least scratch, dirty, at an alignment that varies with the stream. The output is dirty too, and goes on.
     let skew = stream.len() % 64;

@@ -17,6 +17,9 @@ pub const BROTLI: u8 = 6;
 /// The id of `dense`.
 pub const DENSE: u8 = 7;
 
+/// The most that a chunk may claim.
+pub const MAX_CHUNK: u64 = 64 << 20;
+
 /// A `varint` field.
 pub fn varint(mut value: u64) -> Vec<u8> {
     let mut bytes = Vec::new();

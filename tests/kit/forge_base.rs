@@ -4,6 +4,8 @@ use crate::forge::{single, varint};
 
 /// The id of `preset`.
 pub const PRESET: u8 = 8;
+pub(crate) const DICTIONARY_TAG: u8 = 0xF4;
+pub(crate) const PATCH_TAG: u8 = 0xF8;
 
 fn header(tag: u8, base: &[u8]) -> Vec<u8> {
     [&[tag][..], &hydra_decode::Base::new(base).hash().to_le_bytes()].concat()
@@ -11,13 +13,13 @@ fn header(tag: u8, base: &[u8]) -> Vec<u8> {
 
 /// The base header that names `dictionary`.
 pub fn dictionary_header(dictionary: &[u8]) -> Vec<u8> {
-    header(0xF4, dictionary)
+    header(DICTIONARY_TAG, dictionary)
 }
 
 /// A frame of one chunk of a patch for `old`. `lens` are its script length and its streams length.
 pub fn patch(old: &[u8], raw_len: usize, lens: [usize; 2], crc: u32, blocks: &[u8]) -> Vec<u8> {
     let lens = lens.map(|len| varint(len as u64)).concat();
-    single(raw_len as u64, &[&header(0xF8, old), &lens, &crc.to_le_bytes()[..], blocks].concat())
+    single(raw_len as u64, &[&header(PATCH_TAG, old), &lens, &crc.to_le_bytes()[..], blocks].concat())
 }
 
 /// A section of a script.

@@ -1,10 +1,12 @@
 //! Every decoder of whole streams against the reference decoder.
 
 use crate::dice::Dice;
+use crate::forge_base::{DICTIONARY_TAG, PATCH_TAG};
+use crate::support::read_all;
 use crate::{embedded, forge};
-use hydra::{Decoder, Decompressor, Error, SeekableDecoder};
+use hydra::{Decoder, Decompressor, Error, Machine, SeekableDecoder};
 use hydra_reference::{Reference, Refusal, SKIPPED_CHECKSUM};
-use std::io::{Cursor, Read, Seek, SeekFrom};
+use std::io::{Cursor, Seek, SeekFrom};
 
 /// The first byte of a fuzz input says what the others are: a stream, a stream whose checksums are to be repaired, or
 /// a raw length and the blocks of a chunk.
@@ -15,7 +17,32 @@ pub fn fuzz(input: &[u8]) {
         1 => with_right_checksums(dice.rest()),
         _ => forge::single(dice.below(1 << 16) as u64, dice.rest()),
     };
-    let _ = check(&stream, 1 << 17);
+    // Under the sanitizer, each buffer of 128 KiB is mapped anew, which takes most of the time.
+    let limit = if dice.rarely(8) { 1 << 17 } else { 1 << 16 };
+    let expected = check(&stream, limit);
+    if expected != Err(Refusal::OverLimit) {
+        check_in_parts(&stream, expected.as_deref().ok(), limit);
+    }
+}
+
+/// Checks the ways that take a frame or a chunk at a time against `raw`, which is `None` if the stream is invalid.
+fn check_in_parts(stream: &[u8], raw: Option<&[u8]>, limit: usize) {
+    assert_eq!(Decoder::new(stream).verify().ok(), raw.map(|raw| raw.len() as u64));
+    let inspected = hydra::inspect_reader(stream, &Machine::built_in(), |_| Ok(()));
+    assert_eq!(inspected.ok(), hydra::inspect(stream).ok());
+    let mut out = vec![0xa5; raw.map_or(limit, <[u8]>::len)];
+    assert!(hydra::decompress_parallel(stream, &mut out, 1).ok().map(|_| &out[..]) == raw, "chunk by chunk");
+
+    let first = hydra::frame_len(stream).ok().map(|len| &stream[..len]);
+    let seekable = SeekableDecoder::single_frame(Cursor::new(stream));
+    assert_eq!(seekable.as_ref().ok().map(SeekableDecoder::compressed_size), first.map(|frame| frame.len() as u64));
+    let expected = first.map(|frame| hydra::decompress_with_limit(frame, limit));
+    if !matches!(expected, Some(Err(Error::OutputTooLarge { .. }))) {
+        let (expected, mut rest) = (expected.and_then(Result::ok), stream);
+        assert!(read_all(Decoder::single_frame(&mut rest)).ok() == expected, "the first frame, read");
+        assert!(expected.is_none() || first.map(<[u8]>::len) == Some(stream.len() - rest.len()), "it read too far");
+        assert!(seekable.and_then(read_all).ok() == expected, "the first frame, by seeking");
+    }
 }
 
 /// Checks that the library's decoders give what the reference decoder gives, which is returned.
@@ -59,15 +86,14 @@ pub fn check(stream: &[u8], limit: usize) -> Result<Vec<u8>, Refusal> {
     expected
 }
 
-fn read_all(mut reader: impl Read) -> Result<Vec<u8>, Error> {
-    let mut raw = Vec::new();
-    reader.read_to_end(&mut raw)?;
-    Ok(raw)
-}
-
 /// `stream` with every checksum made right, for as far as its lengths lead.
 pub fn with_right_checksums(stream: &[u8]) -> Vec<u8> {
-    let mut repair = Repair { stream: stream.to_vec(), at: 0 };
+    with_base_and_right_checksums(stream, None)
+}
+
+/// The same, where each chunk that names a base gets this hash for it.
+pub fn with_base_and_right_checksums(stream: &[u8], base_hash: Option<u64>) -> Vec<u8> {
+    let mut repair = Repair { stream: stream.to_vec(), at: 0, base_hash };
     while repair.frame().is_some() {}
     repair.stream
 }
@@ -75,6 +101,7 @@ pub fn with_right_checksums(stream: &[u8]) -> Vec<u8> {
 struct Repair {
     stream: Vec<u8>,
     at: usize,
+    base_hash: Option<u64>,
 }
 
 impl Repair {
@@ -116,7 +143,13 @@ impl Repair {
         if self.varint()? == 0 {
             return Some(None);
         }
-        self.at += self.varint()?;
+        let len = self.varint()?;
+        if let (Some(hash), Some([DICTIONARY_TAG | PATCH_TAG, named @ ..])) =
+            (self.base_hash, self.stream.get_mut(self.at..self.at + 9))
+        {
+            named.copy_from_slice(&hash.to_le_bytes());
+        }
+        self.at += len;
         self.seal(start).map(Some)
     }
 

@@ -3,12 +3,20 @@
 use hydra::Options;
 use hydra_samples::Sample;
 
-/// A fuzz input is a chunk, which must be planned and come back whatever its headers say.
-///
-/// Noise follows it, so that a short input can describe long assets.
+/// A fuzz input is the start of a chunk, or a `#` and the text of an option.
 pub fn fuzz(input: &[u8]) {
-    let raw = [input, &Sample::Skewed.generate(12_000, 1)].concat();
-    let options = Options::default().level([2, 4, 6][input.len() % 3]).codecs("raw,lz4".parse().unwrap()).threads(1);
+    match input {
+        [b'#', text @ ..] => crate::text::check(&String::from_utf8_lossy(text)),
+        file => check(file, Options::default()),
+    }
+}
+
+/// `file` must be planned and come back, whatever its headers say.
+///
+/// Noise follows it, so that a short one can describe long assets.
+pub fn check(file: &[u8], options: Options) {
+    let raw = [file, &Sample::Skewed.generate(12_000, 1)].concat();
+    let options = options.level([2, 4, 6][file.len() % 3]).codecs("raw,lz4".parse().unwrap()).threads(1);
     assert!(hydra::decompress(&hydra::compress(&raw, &options).unwrap()).unwrap() == raw);
 }
 
@@ -22,6 +30,7 @@ pub fn files(len: usize) -> Vec<Vec<u8>> {
         sample(Sample::Spirv),
         safetensors(&sample(Sample::Bf16)),
         dds(71, 64, 256, &sample(Sample::Bc1)),
+        [bmp(64, len as u32 / 192), sample(Sample::Rgb)].concat(),
         sample(Sample::Unwind),
         elf(&sample(Sample::Arm64)),
         pe(&sample(Sample::X86)),
@@ -51,6 +60,11 @@ pub fn dds(dxgi: u32, width: u32, height: u32, cells: &[u8]) -> Vec<u8> {
     header[..5].copy_from_slice(&[u32::from_le_bytes(*b"DDS "), 124, 0, height, width]);
     (header[20], header[21], header[32]) = (4, u32::from_le_bytes(*b"DX10"), dxgi);
     [&words(&header)[..], cells].concat()
+}
+
+/// The header of a BMP file of 24 bits a pixel.
+fn bmp(width: u32, height: u32) -> Vec<u8> {
+    [b"BM", &words(&[0, 0, 54, 40, width, height, 24 << 16 | 1, 0, 0, 0, 0, 0, 0])[..]].concat()
 }
 
 /// A tar file with only the fields that the planner reads.

@@ -8,6 +8,7 @@ pub mod forge;
 pub mod forge_base;
 pub mod forge_pack;
 pub mod golden;
+pub mod support;
 
 #[cfg(feature = "full")]
 pub mod awkward;
@@ -22,6 +23,8 @@ pub mod fields;
 #[cfg(feature = "full")]
 pub mod filters;
 #[cfg(feature = "full")]
+pub mod forgeries;
+#[cfg(feature = "full")]
 pub mod frame;
 #[cfg(feature = "full")]
 pub mod headers;
@@ -33,6 +36,8 @@ pub mod pack;
 pub mod round_trip;
 #[cfg(feature = "full")]
 pub mod splitlz;
+#[cfg(feature = "full")]
+pub mod text;
 #[cfg(feature = "full")]
 pub mod tier;
 #[cfg(feature = "full")]

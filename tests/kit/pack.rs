@@ -1,9 +1,9 @@
 //! Every reader of packs against the reference decoder.
 
 use crate::dice::Dice;
-use crate::forge_pack::varied;
-use hydra::pack::{Entry, Reader, merge};
-use hydra::{Error, Machine};
+use crate::forge_pack::{Parts, varied};
+use hydra::pack::{Builder, Entry, Reader, merge};
+use hydra::{Error, Machine, Options};
 use hydra_decode::pack::{Directory, MAX_PAGE_LEN};
 use hydra_reference::{Reference, Refusal};
 use std::io::Cursor;
@@ -11,11 +11,28 @@ use std::io::Cursor;
 /// The name, the kind and the contents of each entry.
 pub type Tree = Vec<(String, u8, Vec<u8>)>;
 
-/// The first byte of a fuzz input says what the others are: a pack, or changes to one whose checksums are kept right.
+/// The first byte of a fuzz input says what the others are: a pack, names to pack, or changes to a pack whose checksums
+/// are kept right.
 pub fn fuzz(input: &[u8]) {
     let mut dice = Dice::new(input);
-    let pack = if dice.below(4) == 0 { dice.rest().to_vec() } else { changed(&mut dice) };
+    let pack = match dice.below(16) {
+        0..4 => dice.rest().to_vec(),
+        4 => return check_names(dice.rest()),
+        _ => changed(&mut dice),
+    };
     let _ = check(&pack, 1 << 17);
+}
+
+/// The builder packs the `lines` as names, and the readers take them, if and only if the reference decoder does.
+fn check_names(lines: &[u8]) {
+    let lines = String::from_utf8_lossy(lines);
+    let mut names: Vec<_> = lines.split(['\n', '\0']).take(20).collect();
+    names.sort_unstable();
+    let (mut builder, mut built) = (Builder::new(&Options::default().level(1).threads(1)), Vec::new());
+    let added = names.iter().try_for_each(|name| builder.add_bytes(name, &b"hi"[..]));
+    let written = added.and_then(|()| builder.write(&mut built));
+    let expected = check(&Parts::of_names(&names).seal(), 1 << 17);
+    assert!(written.ok().map(|_| check(&built, 1 << 17).unwrap()) == expected.ok(), "the builder differs on {names:?}");
 }
 
 fn changed(dice: &mut Dice<'_>) -> Vec<u8> {

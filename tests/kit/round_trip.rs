@@ -2,7 +2,7 @@
 
 use crate::dice::Dice;
 use crate::{frame, splitlz};
-use hydra::{CodecSet, FilterSet, Options};
+use hydra::{CodecSet, Content, FilterSet, Options};
 use hydra_lz::{Block, Encoder};
 use hydra_model::{Lambda, Machine, Pricing};
 use hydra_samples::Sample;
@@ -29,9 +29,18 @@ pub fn fuzz(input: &[u8]) {
         let filters = subset(&mut dice, FilterSet::all().names(), "none").parse().unwrap();
         let options = Options::default().level(level).sstb(sstb).codecs(codecs).filters(filters).threads(1);
         let options = options.chunk_size(1024 + dice.size(25));
+        let options = if dice.one_in(4) { options.content(content(&mut dice)) } else { options };
         let write_len = 1 + dice.size(16);
         check_library(&data(&mut dice, bits), &options, write_len);
     }
+}
+
+fn content(dice: &mut Dice) -> Content {
+    const NAMES: &str = "bc1 bc3 bc4 bc5 bc6h bc7 astc etc2 etc2-alpha r8 r16 rgb8 rgba8 vertices indices16 indices32 \
+                         pcm8 pcm16 pcm24 pcm32 pcm-float fp32 fp16 spirv x86 arm64";
+    let name = dice.pick(&NAMES.split(' ').collect::<Vec<_>>());
+    let texts = [format!("{name}:{}", dice.size(10)), format!("{name}:2"), name.into()];
+    texts.iter().find_map(|text| text.parse().ok()).expect(name)
 }
 
 fn subset(dice: &mut Dice, names: impl Iterator<Item = &'static str>, otherwise: &str) -> String {

@@ -1,31 +1,51 @@
 //! Memory: what hostile streams can claim, and what ordinary use takes.
 
 use crate::allocator::measure;
-use crate::support::{assert_refused, decode_by_index, decode_forwards};
+use crate::support::{decode_by_index, decode_forwards};
 use hydra::{Decoder, Decompressor, Error};
 use hydra_tests::forge::*;
 use std::io;
 
-const MAX_CHUNK: u64 = 64 << 20;
-
+#[cfg(feature = "full")]
 #[test]
-fn forged_sizes_are_refused_before_anything_is_allocated() {
-    let chunks = [plain_chunk(b"ab"), plain_chunk(b"cd")];
-    let cases = [
-        (single(MAX_CHUNK + 1, &last_block(RUN, b"x")), "limit of 64 MiB"),
-        (single(1 << 62, &last_block(RUN, b"x")), "limit of 64 MiB"),
-        (frame(0x10, &[varint(100), varint(1 << 40)].concat()), "above the format's limit"),
-        (frame(0x10, &[varint(MAX_CHUNK), varint(MAX_CHUNK), vec![0; 9]].concat()), "truncated at offset"),
-        (frame(0x10, &[0xff; 20]), "too large"),
-        (frame(0x12, &varint(1 << 40)), "limit of 64 MiB"),
-        (indexed_as(&chunks, &chunks, 1 << 50, 4), "index"),
-        (indexed_as(&chunks, &chunks, 2, 1 << 50), "index"),
-        (indexed_as(&chunks, &[chunk(MAX_CHUNK, b""), chunk(MAX_CHUNK, b"")], 2, 4), "index"),
-    ];
-    for (packed, message) in cases {
-        let ((), usage) = measure(|| assert_refused(&packed, message));
-        assert!(usage.peak_bytes < 1 << 20, "{message}: {usage:?}");
+fn no_forged_stream_takes_more_than_a_chunk_to_refuse() {
+    for hydra_tests::forgeries::Forgery { name, bytes, base, .. } in hydra_tests::forgeries::streams() {
+        let base = hydra::Base::old(base);
+        let (refusals, usage) = measure(|| {
+            [
+                hydra::decompress_with_base(&bytes, &base).map(drop),
+                crate::support::read_all(Decoder::new(&bytes[..]).base(&base)).map(drop),
+                Decoder::new(&bytes[..]).base(&base).verify().map(drop),
+            ]
+        });
+        assert!(refusals.iter().all(Result::is_err), "{name}");
+        let seekable = hydra::SeekableDecoder::new(io::Cursor::new(&bytes));
+        let (refusal, seeking) = measure(|| crate::support::read_all(seekable?.base(&base)));
+        refusal.expect_err(&name);
+        // Only the payload shows that a length within the format's limits is false.
+        let claimed = hydra::chunks(&bytes).map_or(0, |chunks| chunks.first().map_or(0, hydra::Chunk::raw_len));
+        let scratch = if name.contains("dense") { hydra_decode::MAX_DENSE_SCRATCH_LEN } else { 1 << 20 };
+        assert!(
+            usage.peak_bytes.max(seeking.peak_bytes) as usize <= claimed + scratch + (1 << 20),
+            "{name}: {usage:?}"
+        );
     }
+}
+
+/// Each chunk is read as its thread starts on it, so the reader's position tells how many have been started.
+#[cfg(all(feature = "full", not(target_family = "wasm")))]
+#[test]
+fn threads_take_only_two_long_chunks_on_trust() {
+    let forged = chunk(MAX_CHUNK, &last_block(RAW, &[0; 100_000]));
+    let packed = indexed(&vec![forged.clone(); 12]);
+    let (mut read, mut verified) = (&packed[..], &packed[..]);
+    crate::support::read_all(Decoder::new(&mut read).threads(8)).unwrap_err();
+    Decoder::new(&mut verified).threads(8).verify().unwrap_err();
+    assert!(packed.len() - read.len().min(verified.len()) < 3 * forged.bytes.len());
+
+    let packed = indexed(&vec![chunk(40 << 20, &last_block(RUN, b"x")); 7]);
+    assert_eq!(io::copy(&mut Decoder::new(&packed[..]).threads(4), &mut io::sink()).unwrap(), 280 << 20);
+    assert_eq!(Decoder::new(&packed[..]).threads(4).verify().unwrap(), 280 << 20);
 }
 
 #[test]

@@ -7,7 +7,6 @@ mod limits;
 mod out_of_memory;
 mod packs;
 mod single_frame;
-mod support;
 
 #[cfg(feature = "full")]
 mod bases;
@@ -15,8 +14,6 @@ mod bases;
 mod budget;
 #[cfg(feature = "full")]
 mod compat;
-#[cfg(feature = "full")]
-mod damage;
 #[cfg(feature = "full")]
 mod determinism;
 #[cfg(feature = "full")]
@@ -37,3 +34,5 @@ mod selection;
 mod stock_codecs;
 #[cfg(feature = "full")]
 mod streams;
+
+use hydra_tests::support;

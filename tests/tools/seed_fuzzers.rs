@@ -3,13 +3,13 @@
 use hydra_lz::Block;
 use hydra_samples::{Rng, Sample};
 use hydra_tests::dice::Dice;
-use hydra_tests::{golden, round_trip, splitlz};
+use hydra_tests::{fields, golden, headers, round_trip, splitlz, text};
 use std::fs;
 
 fn add(target: &str, input: &[u8]) {
     let folder = golden::folder().with_file_name("fuzz").join("corpus").join(target);
     fs::create_dir_all(&folder).unwrap();
-    if input.len() <= 4096 {
+    if input.len() <= 8192 {
         fs::write(folder.join(format!("seed-{:08x}", crc32fast::hash(input))), input).unwrap();
     }
 }
@@ -38,13 +38,23 @@ fn main() {
     for golden::Golden { stream, .. } in ["packs", "invalid-packs"].into_iter().flat_map(golden::load) {
         add("pack", &[&[0], &stream[..]].concat());
     }
-    hydra_tests::headers::files(4200).iter().for_each(|file| add("headers", file));
+    add("pack", "\u{4}a/b.txt\na/con.c\nb\nc:/\u{e9} \n../COM1".as_bytes());
+    add("pack", "\u{4}a/b.txt\na/icon.c\nb\nc/\u{e9}".as_bytes());
+    for golden::Golden { name, stream, .. } in ["based", "invalid-based"].into_iter().flat_map(golden::load) {
+        let base = golden::base_of(&name);
+        add("base", &[&[7], &(base.len() as u16).to_le_bytes()[..], &base, &stream].concat());
+    }
+    headers::files(4200).iter().for_each(|file| add("headers", &file[..file.len().min(1000)]));
+    text::examples().iter().for_each(|text| add("headers", format!("#{text}").as_bytes()));
     let mut rng = Rng::new(1);
-    for _ in 0..200 {
+    for round in 0..200 {
         let input = rng.bytes(200);
         ["splitlz", "filters", "round_trip", "pack", "base", "dense"]
             .into_iter()
             .for_each(|target| add(target, &input));
+        if round < 24 {
+            add("headers", &fields::header(&mut Dice::new(&input)));
+        }
         let case = splitlz::Case::valid(&mut Dice::new(&input));
         add_payload(case.history.len(), &case.payload);
     }

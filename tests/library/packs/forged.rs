@@ -22,12 +22,30 @@ fn no_invalid_pack_takes_a_mebibyte_to_refuse() {
 
 #[test]
 fn a_claimed_size_allocates_nothing() {
-    for (size, is_over_limit) in [(1 << 30, false), (1 << 60, true)] {
-        let mut parts = Parts::new(&[vec![plain_chunk(b"hi"); 2]], &[vec![file("a", 0, 0, size)]]);
+    for (size, is_over_limit) in [(1 << 30, false), (1 << 32, true)] {
+        let mut parts = Parts::new(&[vec![plain_chunk(&[0; 300]); 2]], &[vec![file("a", 0, 0, size)]]);
         parts.pages[0].places[0][2] = size;
         let (read, usage) = measure(|| Reader::new(Cursor::new(parts.seal()))?.read("a"));
         assert_eq!(matches!(read.unwrap_err(), Error::OutputTooLarge { .. }), is_over_limit);
         assert!(usage.peak_bytes < 1 << 16);
+    }
+}
+
+#[cfg(feature = "full")]
+#[test]
+fn no_forged_pack_takes_more_than_a_chunk_to_refuse() {
+    for hydra_tests::forgeries::Forgery { name, bytes, .. } in hydra_tests::forgeries::packs() {
+        let open = || Reader::new(Cursor::new(&bytes));
+        let (verified, usage) = measure(|| {
+            // A forged name is found only by those who list it.
+            let read = open().and_then(|mut pack| pack.read("a"));
+            assert!(read.is_err() || name.contains("name") && read.unwrap() == b"hi", "{name}");
+            let _ = open().and_then(|pack| hydra::pack::merge(&mut [pack], std::io::sink()));
+            open()?.verify(1)
+        });
+        verified.expect_err(&name);
+        let claimed = if name.starts_with("chunks") { 64 << 20 } else { 0 };
+        assert!(usage.peak_bytes < claimed + (4 << 20), "{name}: {usage:?}");
     }
 }
 

@@ -3,6 +3,8 @@
 //! An emulator does not pass limits on memory or threads to its guest, so those tests run natively only.
 
 use crate::sandbox::{Sandbox, packed, text};
+#[cfg(target_arch = "x86_64")]
+use hydra_tests::forgeries::{self, Forgery};
 
 fn numbers() -> Vec<u8> {
     (1..=1_000_000).flat_map(|number| format!("{number}\n").into_bytes()).collect()
@@ -86,6 +88,45 @@ fn removing_needs_no_more_memory_than_one_thread() {
     for kib in [least + 500, least + 1000, least + 1500] {
         dir.shell(&format!("ulimit -v {kib}; hydra -rT1 --rm x; hydra -drT1 --rm x")).ok();
         assert_eq!(dir.listing(), before);
+    }
+}
+
+/// Checks that `command` fails for this `cause` in 256 MB, with more threads than fit, and leaves no file.
+#[cfg(target_arch = "x86_64")]
+fn refuses_in_256_mb(dir: &Sandbox, command: &str, Forgery { name, cause, .. }: &Forgery) {
+    println!("{name}: {command}");
+    let before = dir.listing();
+    dir.shell(&format!("ulimit -v 250000; exec hydra {command}")).exits(1, cause);
+    assert_eq!(dir.listing(), before);
+}
+
+#[test]
+#[cfg(target_arch = "x86_64")]
+fn forged_streams_are_refused_for_what_they_are_in_256_mb() {
+    let dir = Sandbox::new();
+    for forgery in forgeries::streams() {
+        dir.write("b.hyd", &forgery.bytes);
+        dir.write("base", &forgery.base);
+        let flag = if forgery.name.contains("dictionary") { "-D" } else { "--patch-from" };
+        for command in ["d -T64 b.hyd", "t -T64 b.hyd"] {
+            refuses_in_256_mb(&dir, &format!("{command} {flag} base"), &forgery);
+        }
+    }
+}
+
+#[test]
+#[cfg(target_arch = "x86_64")]
+fn forged_packs_are_refused_for_what_they_are_in_256_mb() {
+    let dir = Sandbox::new();
+    for forgery in forgeries::packs() {
+        dir.write("b.hyd", &forgery.bytes);
+        let mut commands = vec!["t -T64 b.hyd", "info b.hyd", "unpack -T64 b.hyd -o out/in", "unpack -c b.hyd"];
+        // These two decode no file, and `list` reads only the directory.
+        if !forgery.name.starts_with("chunks") {
+            commands.push("merge b.hyd b.hyd -o c.hyd");
+            commands.extend((!forgery.name.contains("could have")).then_some("list b.hyd"));
+        }
+        commands.iter().for_each(|command| refuses_in_256_mb(&dir, command, &forgery));
     }
 }
 

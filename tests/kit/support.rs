@@ -3,8 +3,10 @@
 use hydra::{Decoder, Decompressor, Error, SeekableDecoder};
 use std::io::{Cursor, Read};
 
+/// What a decoder gives.
 pub type Decoded = Result<Vec<u8>, Error>;
 
+/// All that is left in `reader`.
 pub fn read_all(mut reader: impl Read) -> Decoded {
     let mut raw = Vec::new();
     reader.read_to_end(&mut raw)?;
@@ -29,10 +31,12 @@ pub fn decode_forwards(packed: &[u8], room: usize) -> Vec<Decoded> {
     ]
 }
 
+/// The result of the decoder that starts at the end.
 pub fn decode_by_index(packed: &[u8]) -> Decoded {
     read_all(SeekableDecoder::new(Cursor::new(packed))?)
 }
 
+/// Checks that all decoders give `raw`.
 #[track_caller]
 pub fn assert_decodes(packed: &[u8], raw: &[u8]) {
     for (way, decoded) in
@@ -63,6 +67,7 @@ pub fn only(codecs: &str) -> hydra::Options {
     hydra::Options::default().codecs(codecs.parse().unwrap()).sstb(0).threads(1)
 }
 
+/// The blocks of a stream, in order.
 #[cfg(feature = "full")]
 pub fn blocks(packed: &[u8]) -> Vec<hydra::BlockInfo> {
     let mut blocks = Vec::new();

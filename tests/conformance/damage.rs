@@ -1,9 +1,13 @@
 //! Damaged streams give an error or the right bytes.
 
-use crate::support::{blocks, decode_by_index, decode_forwards, only};
-use hydra::{CodecSet, Decompressor, Error};
-use hydra_samples::Sample;
-use hydra_tests::forge;
+use hydra::{Base, CodecSet, Decompressor, Error};
+use hydra_samples::{Rng, Sample};
+use hydra_tests::dice::Dice;
+use hydra_tests::forgeries::{self, Forgery};
+use hydra_tests::frame::with_base_and_right_checksums;
+use hydra_tests::support::{blocks, decode_by_index, decode_forwards, only};
+use hydra_tests::{forge, golden};
+use std::io::Cursor;
 
 /// A small stream for each codec, and one of several chunks.
 fn small_streams() -> Vec<(Vec<u8>, Vec<u8>)> {
@@ -65,5 +69,36 @@ fn damaged_blocks_never_expose_the_output_or_spoil_the_context() {
             decompressor.decompress_into(&packed, &mut out).unwrap();
             assert_eq!(out, raw);
         }
+    }
+}
+
+#[test]
+fn mutated_patches_and_files_with_a_dictionary_get_past_their_checksums() {
+    let (mut rng, mut accepted, mut refused) = (Rng::new(17), 0, 0);
+    for golden in golden::load("based").iter().filter(|golden| golden.stream.len() <= 1000) {
+        for _ in 0..20 {
+            let (mut base, mut stream, input) = (golden::base_of(&golden.name), golden.stream.clone(), rng.bytes(8));
+            Dice::new(&input).mutate(if rng.one_in(3) { &mut base } else { &mut stream });
+            let stream = with_base_and_right_checksums(&stream, Some(hydra_decode::Base::new(&base).hash()));
+            match hydra_tests::base::check(&stream, &base, 1 << 14) {
+                Ok(_) => accepted += 1,
+                Err(_) => refused += 1,
+            }
+        }
+    }
+    assert!(accepted > 20 && refused > 20, "{accepted} accepted and {refused} refused");
+}
+
+/// Some are true in their lowest 32 bits.
+#[test]
+fn forged_sizes_counts_and_names_are_named() {
+    for Forgery { name, bytes, base, cause } in forgeries::streams() {
+        let said = hydra::decompress_with_base(&bytes, &Base::old(base)).expect_err(&name).to_string();
+        assert!(said.contains(cause), "{name}: {said}");
+    }
+    for Forgery { name, bytes, cause, .. } in forgeries::packs() {
+        let verified = hydra::pack::Reader::new(Cursor::new(bytes)).and_then(|mut pack| pack.verify(1));
+        let said = verified.expect_err(&name).to_string();
+        assert!(said.contains(cause), "{name}: {said}");
     }
 }
