@@ -1,11 +1,13 @@
 //! `hydra-decode` in every way that an engine can call it.
 
-use hydra_decode::{Chunk, Decoder, Error, Index};
+use hydra_decode::{Chunk, Decoder, Error, Index, Scanner};
 use std::mem::MaybeUninit;
 
 /// Decodes `stream`, which is taken to hold `len` bytes, and checks that all ways to do so agree.
 pub fn decode(stream: &[u8], len: usize) -> Result<Vec<u8>, Error> {
     check_index(stream);
+    let (piece, walked) = (1 + stream.len() % 97, hydra_decode::chunks(stream).collect::<Result<Vec<_>, _>>());
+    assert_eq!(scanned(stream, |end, needed_end| needed_end.max(end + piece)).ok(), walked.ok());
     let needed = hydra_decode::scratch_len(stream);
     let of_chunk = |chunk: Chunk| chunk.scratch_len(&stream[chunk.compressed_range().start as usize..]).ok();
     let up_to_the_fault = || hydra_decode::chunks(stream).map_while(|chunk| of_chunk(chunk.ok()?)).max().unwrap_or(0);
@@ -52,5 +54,25 @@ fn check_index(stream: &[u8]) {
     if let Ok(walked) = hydra_decode::chunks(stream).collect::<Result<Vec<_>, _>>() {
         let walked = walked.iter().map(|chunk| (chunk.compressed_range(), chunk.raw_len(), chunk.checksum()));
         assert!(end == 0 && walked.eq(listed), "the index and the walk differ");
+    }
+}
+
+/// Scans `stream`, of which `arrive` says how much has come, given how much had and how much the scanner needs.
+pub fn scanned(stream: &[u8], arrive: impl Fn(usize, usize) -> usize) -> Result<Vec<Chunk>, Error> {
+    let (mut scanner, mut found, mut end) = (Scanner::new(), Vec::new(), 0);
+    loop {
+        while let Some(chunk) = scanner.next_chunk(&stream[scanner.offset() as usize..end])? {
+            found.push(chunk);
+        }
+        let (start, needed_end) = (scanner.offset() as usize, scanner.offset() as usize + scanner.needed_len());
+        if end == stream.len() {
+            return scanner.finish(&stream[start..]).map(|()| found);
+        }
+        assert!(needed_end > end);
+        if needed_end <= stream.len() {
+            let mut early = scanner.clone();
+            assert_eq!((early.next_chunk(&stream[start..needed_end - 1]), early.offset()), (Ok(None), start as u64));
+        }
+        end = arrive(end, needed_end).min(stream.len());
     }
 }

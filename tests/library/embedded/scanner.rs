@@ -1,27 +1,8 @@
 //! `hydra_decode::Scanner` finds what `chunks` does, however the stream is cut into pieces.
 
-use hydra_decode::{Chunk, Result, Scanner, chunks};
+use hydra_decode::chunks;
+use hydra_tests::embedded::scanned;
 use hydra_tests::golden::load;
-
-/// Scans `stream`, of which `arrive` says how much has come, given how much had and how much the scanner needs.
-fn scanned(stream: &[u8], arrive: impl Fn(usize, usize) -> usize) -> Result<Vec<Chunk>> {
-    let (mut scanner, mut found, mut end) = (Scanner::new(), Vec::new(), 0);
-    loop {
-        while let Some(chunk) = scanner.next_chunk(&stream[scanner.offset() as usize..end])? {
-            found.push(chunk);
-        }
-        let (start, needed_end) = (scanner.offset() as usize, scanner.offset() as usize + scanner.needed_len());
-        if end == stream.len() {
-            return scanner.finish(&stream[start..]).map(|()| found);
-        }
-        assert!(needed_end > end);
-        if needed_end <= stream.len() {
-            let mut early = scanner.clone();
-            assert_eq!((early.next_chunk(&stream[start..needed_end - 1]), early.offset()), (Ok(None), start as u64));
-        }
-        end = arrive(end, needed_end).min(stream.len());
-    }
-}
 
 #[test]
 fn it_agrees_with_chunks_on_every_golden_file() {
