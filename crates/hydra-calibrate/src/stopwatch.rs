@@ -4,11 +4,12 @@ use crate::fit::Timing;
 use crate::trial::{MAX_LEN, Trial};
 use anyhow::{Context, Result, anyhow};
 use hydra::Decompressor;
-use hydra_codecs::{Decoders, Payload};
+use hydra_codecs::{Decoders, Payload, id};
+use hydra_decode::internal::Output;
 use hydra_filters::Filter;
 use hydra_format::{Block, Chunk, Chunks};
 use hydra_model::{MACHINE_HZ, Unit, Work};
-use hydra_simd::{Cpu, Scratch};
+use hydra_simd::{Cpu, Scratch, crc32};
 use std::time::Instant;
 
 /// Reading the clock takes about a hundred cycles, which would distort a shorter step.
@@ -51,7 +52,7 @@ pub struct Record {
     pub trial: Trial,
     /// The whole stream, through the library.
     pub whole: Timing,
-    /// Each checksum, block and inverse filter, in the order of decoding.
+    /// Each checksum, block and inverse filter, in the order of decoding. A raw block is one step with its checksum.
     steps: Vec<Timing>,
 }
 
@@ -103,7 +104,12 @@ impl Stopwatch {
                 whole += &work;
                 work[Unit::UncachedByte] =
                     own[Unit::UncachedByte] * block.header.raw_len as u64 / chunk.raw_len() as u64;
-                steps.extend([Work::of(&[(Unit::ChecksumByte, block.header.stored_len())]), work]);
+                let checksum = Work::of(&[(Unit::ChecksumByte, block.header.stored_len())]);
+                match block.header.codec {
+                    id::RAW => work += &checksum,
+                    _ => steps.push(checksum),
+                }
+                steps.push(work);
                 filters.extend(filter(&block)?.map(|filter| filter.work(block.header.raw_len)));
             }
             filters.iter().for_each(|work| whole += work);
@@ -155,14 +161,20 @@ impl Stopwatch {
             let place = self.place(chunk.raw_len());
             let (out, mut decoded) = (&mut self.out[place..], Ok(()));
             self.laps.lap(None);
-            chunk.visit::<hydra::Error>(|block| {
+            chunk.visit::<hydra::Error>(|block, crc| {
+                if block.header.codec == id::RAW {
+                    let crc = Output::of(out).put(block.start, payload(block).bytes(), Some(crc));
+                    self.laps.lap(steps.next());
+                    return Ok(crc.unwrap_or_default());
+                }
+                let crc = crc32(Cpu::best(), crc, payload(block).bytes());
                 self.laps.lap(steps.next());
                 if let Some(codec) = self.codecs.get(block.header.codec) {
                     let window = &mut out[..block.start + block.header.raw_len];
                     decoded = decoded.and(codec.decode(payload(block), window, block.start));
                 }
                 self.laps.lap(steps.next());
-                Ok(())
+                Ok(crc)
             })?;
             decoded.map_err(bad_sample)?;
             for block in chunk.blocks().flatten() {

@@ -7,7 +7,7 @@ use crate::{Error, Result};
 use hydra_codecs::{Lookup, Payload, id};
 use hydra_filters::{Filter, FilterError};
 use hydra_format::{BaseHeader, Block, Blocks, Cause, Chunk, Fault};
-use hydra_simd::{Cpu, Scratch};
+use hydra_simd::{Cpu, Scratch, crc32};
 
 /// A chunk this short as stored is still in the core's own caches after it has been checksummed as a whole.
 ///
@@ -86,22 +86,26 @@ pub fn decode_blocks<'a, E: From<Fault>>(
     scratch.swap_note(None);
     let dictionary =
         given.dictionary_for(needs.base).map_err(|cause| unless_damaged(chunk, cause.at(chunk.offset())))?;
-    let mut decode = |block: &Block<'_>| {
+    // With a `crc`, it goes on over the payload.
+    let mut decode = |block: &Block<'_>, mut crc: Option<u32>| {
         let (payload, start, len) = (payload_of(block).with_dictionary(dictionary), block.start, block.header.raw_len);
+        // Where an uninitialised output has to be zeroed, that would take as long as this copy.
+        if block.header.codec == id::RAW && payload.bytes().len() == len {
+            return Ok(out.put(start, payload.bytes(), crc));
+        }
+        crc = crc.map(|crc| crc32(cpu, crc, payload.bytes()));
         match Lookup::of(block.header.codec) {
-            // Where an uninitialised output has to be zeroed, that would take as long as this copy.
-            _ if block.header.codec == id::RAW && payload.bytes().len() == len => out.put(start, payload.bytes()),
             Lookup::Native(native) => (native.decode)(cpu, payload, out.first(start + len), start, scratch)
                 .map_err(|error| payload_fault(error, block.offset))?,
             Lookup::Stock(_) | Lookup::Unknown => stock(block, out.first(start + len))?,
         }
-        Ok::<(), E>(())
+        Ok::<_, E>(crc)
     };
     if needs.stock.is_some() || chunk.entry().header.stored_len() <= CHECKSUM_FIRST_LEN {
         chunk.verify()?;
-        needs.blocks.clone().try_for_each(|block| decode(&block?))?;
+        needs.blocks.clone().try_for_each(|block| decode(&block?, None).map(drop))?;
     } else {
-        chunk.visit(decode)?;
+        chunk.visit(|block, crc| decode(block, Some(crc)).map(Option::unwrap_or_default))?;
     }
     // Matches refer to filtered bytes, so no filter is undone before the last block is decoded.
     if needs.has_filters {

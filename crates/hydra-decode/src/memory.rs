@@ -1,7 +1,7 @@
 //! The caller's memory, which may be uninitialised.
 
 use core::mem::MaybeUninit;
-use hydra_simd::Scratch;
+use hydra_simd::{Cpu, Scratch, crc32_and_copy};
 
 /// What output and scratch are made of: `u8`, or `MaybeUninit<u8>` for memory that need not be initialised.
 ///
@@ -79,12 +79,17 @@ impl<'a> Output<'a> {
         unsafe { self.bytes[self.chunk_start..end].assume_init_mut() }
     }
 
-    /// Copies `bytes` to `at` in the current chunk, without initialising their place first.
+    /// Copies `bytes` to `at` in the current chunk, without initialising their place first. A `crc` goes on over them.
     #[inline]
-    pub fn put(&mut self, at: usize, bytes: &[u8]) {
+    pub fn put(&mut self, at: usize, bytes: &[u8], crc: Option<u32>) -> Option<u32> {
         let start = self.chunk_start + self.first(at).len();
-        self.bytes[start..][..bytes.len()].write_copy_of_slice(bytes);
+        let place = &mut self.bytes[start..][..bytes.len()];
+        let crc = crc.map(|crc| crc32_and_copy(Cpu::best(), crc, bytes, place));
+        if crc.is_none() {
+            place.write_copy_of_slice(bytes);
+        }
         self.ready = self.ready.max(start + bytes.len());
+        crc
     }
 
     /// Ends the current chunk after `len` bytes.

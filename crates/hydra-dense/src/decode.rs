@@ -10,7 +10,7 @@ use crate::style::{CACHED_TABLE_BITS, FRONT, with_model};
 use crate::tokens::{self, Cue, FAR, MIN_MATCH, RECENT, Tokens};
 use crate::{Corrupt, require};
 use hydra_model::{Unit, Work};
-use hydra_simd::{Cpu, Scratch, Simd, VECTOR, Vectors, with_simd};
+use hydra_simd::{Cpu, Scratch, Simd, VECTOR, Vectors, prefetch, with_simd};
 
 /// The scratch that `payload` takes for a block of `len` bytes. One that is refused takes none.
 pub fn scratch_len(payload: &[u8], len: usize) -> usize {
@@ -136,6 +136,7 @@ impl Block<'_> {
             let before = cue.after(&window[..at], neighbours);
             let (kind, offset) = tokens.offset(simd, reader, before, run, (0, 1));
             require(offset as usize <= at, "a dense match starts before its chunk")?;
+            prefetch(window.as_ptr().wrapping_add(at - offset as usize));
             let len = tokens.len(simd, reader, cue.of_len(before, &window[..at], offset), run, MIN_MATCH) as usize;
             require(len <= window.len() - at, OVERRUN)?;
             copy(window, at, offset as usize, len);

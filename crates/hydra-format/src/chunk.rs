@@ -1,10 +1,8 @@
 //! Chunks: the unit of seeking, threads, memory and checksums.
 
 use crate::input::Input;
-use crate::{BaseHeader, Block, Blocks, CRC_LEN, Cause, Fault, crc, varint};
+use crate::{BaseHeader, Block, Blocks, CRC_LEN, Cause, Fault, MAX_CHUNK_SIZE, crc, varint};
 
-/// The most that a chunk decodes to.
-pub const MAX_CHUNK_SIZE: usize = 64 << 20;
 /// By how much a chunk's blocks may exceed what they decode to.
 const MAX_EXPANSION: usize = 4096;
 
@@ -155,18 +153,19 @@ impl<'a> Chunk<'a> {
         if intact { Ok(()) } else { Err(Cause::Checksum.at(self.offset)) }
     }
 
-    /// Visits each block right after checksumming it, so that its bytes come from memory once.
+    /// Visits each block with the checksum up to its payload, which `visit` extends over that. So the bytes come from
+    /// memory once.
     ///
     /// A wrong checksum is reported in place of any other error, which is then likely to be its consequence.
     #[inline]
-    pub fn visit<E: From<Fault>>(&self, mut visit: impl FnMut(&Block<'a>) -> Result<(), E>) -> Result<(), E> {
+    pub fn visit<E: From<Fault>>(&self, mut visit: impl FnMut(&Block<'a>, u32) -> Result<u32, E>) -> Result<(), E> {
         let (mut found, mut hashed) = (0, 0);
         let visited = self.blocks().try_for_each(|block| {
             let block = block?;
-            let end = self.bytes.len() - block.payload_with_slack.len() + block.header.payload_len;
-            found = crc::extend(found, &self.bytes[hashed..end]);
-            hashed = end;
-            visit(&block)
+            let start = self.bytes.len() - block.payload_with_slack.len();
+            found = visit(&block, crc::extend(found, &self.bytes[hashed..start]))?;
+            hashed = start + block.header.payload_len;
+            Ok(())
         });
         if visited.is_err() {
             found = crc::extend(found, &self.bytes[hashed..self.checked_len()]);

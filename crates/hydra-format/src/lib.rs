@@ -26,7 +26,7 @@ mod write;
 
 pub use base::{BaseHeader, PatchHeader};
 pub use block::{Block, BlockHeader, Blocks};
-pub use chunk::{Chunk, ChunkHeader, Entry, MAX_CHUNK_SIZE};
+pub use chunk::{Chunk, ChunkHeader, Entry};
 pub use fault::{Cause, Fault, Plain};
 pub use frame::{Layout, MAGIC};
 pub use listing::Listing;
@@ -36,3 +36,5 @@ pub use write::FrameWriter;
 
 /// The bytes of a CRC-32.
 pub const CRC_LEN: usize = 4;
+/// The most that a chunk decodes to.
+pub const MAX_CHUNK_SIZE: usize = 64 << 20;

@@ -23,7 +23,7 @@ mod vector;
 
 pub use compare::{common_prefix, equal_marks, same_places};
 pub use cpu::{Chosen, Cpu};
-pub use crc::crc32;
+pub use crc::{crc32, crc32_and_copy};
 pub use detect::Tier;
 pub use prefetch::{Upcoming, prefetch};
 pub use rows::{HISTORY, MAX_GROUP, OffsetRows, ROW, Row, SPLIT_ROOM, Simd, VectorOf, row_at, rows, rows_mut};

@@ -70,11 +70,13 @@ pub(crate) fn add_chunk(
     machine: &hydra_model::Machine,
     on_block: &mut dyn FnMut(&BlockInfo) -> io::Result<()>,
 ) -> Result<()> {
-    let (base, _) = chunk.open().or_else(|fault| chunk.verify().and(Err(fault)))?;
+    chunk.verify()?;
+    let (base, blocks) = chunk.open()?;
     let patch = base.and_then(|base| base.patch);
     let mut chunk_cycles =
         patch.map_or(Cycles::default(), |patch| machine.cycles(&Work::of_patch(chunk.raw_len(), patch.streams_len)));
-    chunk.visit::<Error>(|block| {
+    for block in blocks {
+        let block = &block?;
         let (header, offset) = (block.header, block.offset);
         let found = CodecRow::find(header.codec).zip(codecs.get(header.codec));
         let (row, codec) = found.ok_or_else(|| Error::no_codec(header.codec, offset))?;
@@ -83,7 +85,7 @@ pub(crate) fn add_chunk(
         let cycles = machine.cycles(&work) + machine.cycles(&filter.work(header.raw_len));
         chunk_cycles = chunk_cycles + cycles;
         info.add_block(header.codec, header.raw_len);
-        Ok(on_block(&BlockInfo {
+        on_block(&BlockInfo {
             chunk: info.chunks(),
             raw_offset: info.raw_bytes() + block.start as u64,
             raw_bytes: header.raw_len as u64,
@@ -93,8 +95,8 @@ pub(crate) fn add_chunk(
             filter: filter.to_string(),
             content: crate::subject::subject(&filter),
             modeled_cycles: cycles.whole(),
-        })?)
-    })?;
+        })?;
+    }
     info.add_chunk(chunk.entry().header, chunk_cycles, machine);
     info.add_needs(chunk)
 }

@@ -1,6 +1,6 @@
 //! The checksum by ARM64's instructions for it, which take 8 bytes at a time.
 
-use super::{plain, times_x};
+use super::plain::{self, times_x};
 use crate::Cpu;
 use crate::detect::CRC;
 use core::arch::aarch64::{__crc32b, __crc32d};

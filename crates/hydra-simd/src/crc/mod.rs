@@ -5,6 +5,7 @@
 mod plain;
 
 use crate::Cpu;
+use core::mem::MaybeUninit;
 
 cfg_select! {
     all(any(target_arch = "x86", target_arch = "x86_64"), target_feature = "sse2") => {
@@ -26,8 +27,18 @@ pub fn crc32(cpu: Cpu, crc: u32, bytes: &[u8]) -> u32 {
     !update(cpu, !crc, bytes)
 }
 
-/// `state` times x, modulo the polynomial. Bit 31 stands for x to the power of 0.
-const fn times_x(state: u32) -> u32 {
-    const POLYNOMIAL: u32 = 0xEDB8_8320;
-    state >> 1 ^ if state & 1 == 1 { POLYNOMIAL } else { 0 }
+/// Like [`crc32`], and writes `bytes` to all of `to`.
+///
+/// # Panics
+///
+/// If their lengths differ.
+#[inline]
+pub fn crc32_and_copy(cpu: Cpu, crc: u32, bytes: &[u8], to: &mut [MaybeUninit<u8>]) -> u32 {
+    assert!(bytes.len() == to.len());
+    cfg_select! {
+        all(any(target_arch = "x86", target_arch = "x86_64"), target_feature = "sse2") => {
+            !x86::update_and_copy(cpu, !crc, bytes, to)
+        }
+        _ => crc32(cpu, crc, to.write_copy_of_slice(bytes)),
+    }
 }

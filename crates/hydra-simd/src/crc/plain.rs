@@ -1,6 +1,5 @@
 //! The checksum without instructions for it: exclusive-ors shorten the bytes, and tables do the rest.
 
-use super::times_x;
 use crate::tiers::Portable;
 use crate::{Chosen, Cpu, Lanes, VECTOR, Vector, Vectors, compiled_for};
 
@@ -10,6 +9,12 @@ const DISTANCES: [usize; 4] = [300 - 155, 300 - 117, 300 - 89, 300];
 /// Whole vectors that cover the longest distance.
 const REACH: usize = DISTANCES[3].next_multiple_of(VECTOR);
 const TILE: usize = 2048;
+
+/// `state` times x, modulo the polynomial. Bit 31 stands for x to the power of 0.
+pub const fn times_x(state: u32) -> u32 {
+    const POLYNOMIAL: u32 = 0xEDB8_8320;
+    state >> 1 ^ if state & 1 == 1 { POLYNOMIAL } else { 0 }
+}
 
 /// `TABLES[n][nibble]` is the state after a word with only that nibble, at place `n`. Tables for whole bytes would be a
 /// twentieth of the decoder as wasm, and these only see a few hundred bytes.

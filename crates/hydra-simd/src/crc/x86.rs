@@ -1,12 +1,19 @@
 //! The checksum by carry-less products, which move 16 bytes onto those at a fixed distance after them.
 
-use super::{plain, times_x};
+use super::plain::{self, times_x};
 use crate::detect::{CRC, WIDE_CRC};
 use crate::tiers::x86::*;
-use crate::{Cpu, HALF, VECTOR};
+use crate::{Cpu, HALF, ROW, VECTOR, prefetch};
+use core::mem::MaybeUninit;
 
 /// The registers that are moved on side by side, to hide the products' latency.
 const CHAINS: usize = 4;
+const LEAST_WIDE: usize = 256;
+/// A copy fetches its bytes from this far ahead.
+const AHEAD: usize = 1024;
+
+/// What the wide loop takes in one turn.
+type Group = [[u8; VECTOR]; CHAINS];
 
 /// The factors that move the first and the last 8 of 16 bytes on by `distance` bytes.
 const fn factors(distance: usize) -> [i64; 2] {
@@ -26,11 +33,29 @@ const fn factors(distance: usize) -> [i64; 2] {
 pub fn update(cpu: Cpu, state: u32, bytes: &[u8]) -> u32 {
     match bytes.len() {
         // SAFETY: `cpu` proves the instructions.
-        256.. if cpu.has(WIDE_CRC) => unsafe { wide(state, bytes) },
+        LEAST_WIDE.. if cpu.has(WIDE_CRC) => unsafe { wide(state, bytes, |_| ()) },
         // SAFETY: as above.
         64.. if cpu.has(CRC) => unsafe { narrow(state, bytes) },
         _ => plain::update(cpu, state, bytes),
     }
+}
+
+/// The state after `bytes`, which are copied `to` as many on the way: the products then wait for no memory.
+#[inline]
+pub fn update_and_copy(cpu: Cpu, state: u32, bytes: &[u8], to: &mut [MaybeUninit<u8>]) -> u32 {
+    if bytes.len() < LEAST_WIDE || !cpu.has(WIDE_CRC) {
+        return update(cpu, state, to.write_copy_of_slice(bytes));
+    }
+    let (places, rest) = to.as_chunks_mut::<{ size_of::<Group>() }>();
+    rest.write_copy_of_slice(&bytes[size_of_val(places)..]);
+    let mut places = places.iter_mut();
+    let copy = |group: &Group| {
+        prefetch(group.as_ptr().wrapping_byte_add(AHEAD));
+        prefetch(group.as_ptr().wrapping_byte_add(AHEAD + ROW));
+        places.next().expect("each group has its place").write_copy_of_slice(group.as_flattened());
+    };
+    // SAFETY: `cpu` proves the instructions.
+    unsafe { wide(state, bytes, copy) }
 }
 
 #[inline(always)]
@@ -75,8 +100,9 @@ fn narrow(state: u32, bytes: &[u8]) -> u32 {
     finish(&chains, &bytes[size_of_val(groups)..])
 }
 
+/// It shows `each` whole group of `bytes`, in order.
 #[target_feature(enable = "avx2,pclmulqdq,vpclmulqdq")]
-fn wide(state: u32, bytes: &[u8]) -> u32 {
+fn wide(state: u32, bytes: &[u8], mut each: impl FnMut(&Group)) -> u32 {
     // SAFETY: the array is as long as the register.
     let load = |bytes: &[u8; VECTOR]| unsafe { _mm256_loadu_si256(bytes.as_ptr().cast()) };
     let groups = bytes.as_chunks::<VECTOR>().0.as_chunks::<CHAINS>().0;
@@ -84,11 +110,13 @@ fn wide(state: u32, bytes: &[u8]) -> u32 {
     let (factors, mut chains) = (_mm256_set_epi64x(last, first, last, first), [_mm256_setzero_si256(); CHAINS]);
     chains.iter_mut().zip(&groups[0]).for_each(|(chain, bytes)| *chain = load(bytes));
     chains[0] = _mm256_xor_si256(chains[0], _mm256_setr_epi32(state as i32, 0, 0, 0, 0, 0, 0, 0));
+    each(&groups[0]);
     for group in &groups[1..] {
         for (chain, onto) in chains.iter_mut().zip(group) {
             let firsts = _mm256_xor_si256(_mm256_clmulepi64_epi128::<0>(*chain, factors), load(onto));
             *chain = _mm256_xor_si256(firsts, _mm256_clmulepi64_epi128::<0x11>(*chain, factors));
         }
+        each(group);
     }
     // SAFETY: both types are 128 bytes that may hold any bits.
     let halves: [__m128i; 2 * CHAINS] = unsafe { core::mem::transmute(chains) };
