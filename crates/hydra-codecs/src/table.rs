@@ -85,9 +85,9 @@ pub const CODECS: &[CodecRow] = &[
     codec! { RAW own raw, since: (0, 1), work: RawByte, trial: Baseline },
     codec! { RUN own run, since: (0, 1), work: RunByte, trial: Hope { matches: 0, literals: 0, bytes: 0 } },
     codec! { SPLITLZ own splitlz, since: (0, 1),
-        work: LzSection LzLiteral LzMatchByte LzToken LzLongLiterals LzLongMatch LzOverlap LzSurprise LzNearMatch
-            LzFarMatch LzDistantMatch LzLoneMiss LzDifferenceRun LzDifferenceStall LzSerialByte LzLaneToken LzLaneByte
-            HuffmanTable HuffmanRun HuffmanGroup MergedByte UnpackedByte StagedByte,
+        work: LzSection LzLiteral LzMatchByte LzToken LzLongLiterals LzLateLiteral LzLongMatch LzLateMatchByte LzOverlap
+            LzSurprise LzNearMatch LzFarMatch LzDistantMatch LzLoneMiss LzDifferenceRun LzDifferenceStall LzSerialByte
+            LzLaneToken LzLaneByte HuffmanTable HuffmanRun HuffmanGroup MergedByte UnpackedByte StagedByte,
         trial: Hope { matches: 0, literals: 0, bytes: 0 } },
     codec! { DENSE own dense if "dense", since: (0, 2),
         work: DenseBlock DenseSlot DenseByte DenseToken DenseOffset DenseFarMatch DenseBlended DenseMixed DenseInput

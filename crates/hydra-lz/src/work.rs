@@ -44,6 +44,7 @@ impl<'a> Counter<'a> {
 #[inline(always)]
 pub fn count_literals(len: usize, reference: Option<usize>, mut count: impl FnMut(Unit, usize)) {
     count(Unit::LzLongLiterals, usize::from(len > STEP));
+    count(Unit::LzLateLiteral, len.saturating_sub(STEP));
     if let Some(reference) = reference {
         count(Unit::LzDifferenceRun, 1);
         count_waits(len, reference, count);
@@ -118,6 +119,7 @@ impl TokenCounter {
 pub fn count_length(len: usize, mut count: impl FnMut(Unit, usize)) {
     count(Unit::LzToken, 1);
     count(Unit::LzLongMatch, usize::from(len > STEP));
+    count(Unit::LzLateMatchByte, len.saturating_sub(STEP));
 }
 
 /// Counts the part of a token that depends on its offset alone.

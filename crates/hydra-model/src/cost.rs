@@ -1,51 +1,13 @@
-//! Cycles, lambda and the cost J that joins them to bytes. All in integers, so that every host chooses alike.
+//! Lambda, and the cost J that joins cycles to bytes. All in integers, so that every host chooses alike.
 
-use crate::{Machine, Unit, Work};
-use core::iter::Sum;
+use crate::cycles::MILLI;
+use crate::{Cycles, Machine, Unit, Work};
 use core::ops::{Add, AddAssign};
 
-/// The clock rate of the virtual machine.
-pub const MACHINE_HZ: u64 = 3_000_000_000;
 /// The cycles that `sstb` bytes buy.
 pub const CYCLES_PER_SSTB: u64 = 25_600;
 
-const MILLI: u64 = 1000;
 const COST_PER_BYTE: u128 = (CYCLES_PER_SSTB * MILLI) as u128;
-
-/// Time on the virtual machine, kept in thousandths of a cycle so that sums are exact.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
-pub struct Cycles(u64);
-
-impl Cycles {
-    /// From thousandths of a cycle.
-    pub const fn from_milli(milli: u64) -> Self {
-        Self(milli)
-    }
-
-    /// In thousandths of a cycle.
-    pub const fn milli(self) -> u64 {
-        self.0
-    }
-
-    /// In whole cycles, rounded up.
-    pub const fn whole(self) -> u64 {
-        self.0.div_ceil(MILLI)
-    }
-}
-
-impl Add for Cycles {
-    type Output = Self;
-
-    fn add(self, other: Self) -> Self {
-        Self(self.0.saturating_add(other.0))
-    }
-}
-
-impl Sum for Cycles {
-    fn sum<I: Iterator<Item = Self>>(parts: I) -> Self {
-        parts.fold(Self(0), Add::add)
-    }
-}
 
 /// What a cycle is worth in bytes: `sstb / 25600`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -66,7 +28,7 @@ impl Lambda {
 
     /// `J = bytes + lambda * cycles`.
     pub fn cost(self, bytes: usize, cycles: Cycles) -> Cost {
-        Cost(bytes as u128 * COST_PER_BYTE + u128::from(self.sstb) * u128::from(cycles.0))
+        Cost(bytes as u128 * COST_PER_BYTE + u128::from(self.sstb) * u128::from(cycles.milli()))
     }
 }
 
@@ -111,7 +73,7 @@ impl Pricing<'_> {
     /// The cost of storing `bytes`, checksumming them and doing `work`.
     pub fn cost(&self, bytes: usize, work: &Work) -> Cost {
         let checksum = self.machine.price(Unit::ChecksumByte).milli().saturating_mul(bytes as u64);
-        self.lambda.cost(bytes, self.machine.cycles(work) + Cycles(checksum))
+        self.lambda.cost(bytes, self.machine.cycles(work) + Cycles::from_milli(checksum))
     }
 }
 

@@ -7,6 +7,7 @@
 #[cfg(feature = "profile")]
 mod blend;
 mod cost;
+mod cycles;
 mod machine;
 mod named;
 #[cfg(feature = "profile")]
@@ -15,7 +16,8 @@ mod profile;
 pub mod score;
 mod work;
 
-pub use cost::{CYCLES_PER_SSTB, Cost, Cycles, Lambda, MACHINE_HZ, Pricing};
+pub use cost::{CYCLES_PER_SSTB, Cost, Lambda, Pricing};
+pub use cycles::{Cycles, MACHINE_HZ};
 pub use machine::Machine;
 pub use named::{DEFAULT_BLEND, MACHINES};
 #[cfg(feature = "profile")]

@@ -1,13 +1,34 @@
 //! Choosing code lengths by J.
 
-use super::code::{Groups, MAX_LENGTH};
-use super::encode::table_fields;
+use super::code::{Groups, LENGTH_BITS, MAX_LENGTH};
 use super::shape::{WEIGHT_SCALE, regroup, smooth};
 use crate::encode::histogram::Histogram;
 use crate::encode::price::{Price, Rates};
 
 /// Each symbol's code length, or 0 for an absent one.
 pub type Lengths = [u8; 256];
+
+/// Gives `field` the value and width of each field in the table for `lengths`, and returns its number of runs.
+pub fn table_fields(lengths: &Lengths, mut field: impl FnMut(u64, usize)) -> usize {
+    let longest = lengths.iter().fold(0, |longest, &length| longest.max(length));
+    let end = lengths.iter().rposition(|&length| length > 0).map_or(0, |last| last + 1);
+    let (mut before, mut runs) = (None, 0);
+    field(longest.into(), LENGTH_BITS);
+    for run in lengths[..end].chunk_by(|a, b| a == b) {
+        let level = if run[0] == 0 { 0 } else { longest + 1 - run[0] };
+        match before.replace(level) {
+            None => field(level.into(), LENGTH_BITS),
+            Some(before) => {
+                let step = usize::from(level.abs_diff(before));
+                field(u64::from(level < before) | 1 << step, step + 1);
+            }
+        }
+        let width = run.len().ilog2() as usize;
+        field(((run.len() as u64 - (1 << width)) << 1 | 1) << width, 2 * width + 1);
+        runs += 1;
+    }
+    runs
+}
 
 /// The cheapest code found for `histogram`, which has two symbols at least, with the price of the whole stream.
 ///

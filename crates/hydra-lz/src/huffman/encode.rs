@@ -1,31 +1,9 @@
 //! Writing a Huffman stream from the root of its tree down.
 
-use super::Lengths;
-use super::code::{Code, Group, LENGTH_BITS, Lists};
+use super::build::{Lengths, table_fields};
+use super::code::{Code, Group, Lists};
 use hydra_model::Work;
 use hydra_simd::{Cpu, Lanes, ROW, SPLIT_ROOM, Simd, Vectors, row_at, with_simd};
-
-/// Gives `field` the value and width of each field in the table for `lengths`, and returns its number of runs.
-pub fn table_fields(lengths: &Lengths, mut field: impl FnMut(u64, usize)) -> usize {
-    let longest = lengths.iter().fold(0, |longest, &length| longest.max(length));
-    let end = lengths.iter().rposition(|&length| length > 0).map_or(0, |last| last + 1);
-    let (mut before, mut runs) = (None, 0);
-    field(longest.into(), LENGTH_BITS);
-    for run in lengths[..end].chunk_by(|a, b| a == b) {
-        let level = if run[0] == 0 { 0 } else { longest + 1 - run[0] };
-        match before.replace(level) {
-            None => field(level.into(), LENGTH_BITS),
-            Some(before) => {
-                let step = usize::from(level.abs_diff(before));
-                field(u64::from(level < before) | 1 << step, step + 1);
-            }
-        }
-        let width = run.len().ilog2() as usize;
-        field(((run.len() as u64 - (1 << width)) << 1 | 1) << width, 2 * width + 1);
-        runs += 1;
-    }
-    runs
-}
 
 /// Reusable memory for writing Huffman streams.
 pub struct Writer {
