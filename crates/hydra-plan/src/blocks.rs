@@ -166,3 +166,16 @@ pub fn segment(chunk: &[u8], &Region { start, end, content, filter }: &Region) -
     let filter = filter.fitted(&chunk[start..end]);
     Segment { start, end, filter, stride: stride(&filter, content) }
 }
+
+/// The bytes to which `plan` gives a filter, and `other` one of another kind or on other records, or none.
+pub fn disputed(plan: &[Segment], other: &[Segment]) -> usize {
+    let kind = |&Segment { start, ref filter, .. }: &Segment| {
+        let format = if let Filter::Texture(texture) = filter { Some(texture.format) } else { None };
+        (filter.id(), format, unit(filter), start % unit(filter))
+    };
+    let shared = |ours: &Segment| -> usize {
+        let unlike = other.iter().filter(|theirs| kind(theirs) != kind(ours));
+        unlike.map(|theirs| ours.end.min(theirs.end).saturating_sub(ours.start.max(theirs.start))).sum()
+    };
+    plan.iter().filter(|ours| ours.filter != Filter::None).map(shared).sum()
+}

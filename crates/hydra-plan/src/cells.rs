@@ -9,8 +9,6 @@ use hydra_filters::fields::{Format, Witness};
 use hydra_search::Level;
 use std::ops::Range;
 
-/// Below this level, fitting and applying the filter would take longer than all the rest.
-const FIRST_LEVEL: u8 = 3;
 /// The bytes in a probe, and the evidence that makes it the start of a search.
 const PROBE: usize = 2048;
 const PROBE_EVIDENCE: i32 = 160;
@@ -77,7 +75,7 @@ fn is_texture(chunk: &[u8], stretch: &Region, evidence: i32) -> bool {
 /// As much of `claim` as its cells bear out to be of `format`.
 pub fn confirm(chunk: &[u8], claim: &Region, format: Format, level: &Level) -> Option<Region> {
     let cells = chunk[claim.start..claim.end].chunks_exact(format.cell_len());
-    let (count, evidence) = (level.number >= FIRST_LEVEL).then(|| extend(format, cells, CLAIMED_FALL))?;
+    let (count, evidence) = level.cells.then(|| extend(format, cells, CLAIMED_FALL))?;
     let end = claim.start + count * format.cell_len();
     (evidence >= PROBE_EVIDENCE).then_some(if claim.end - end <= TOLERATED { *claim } else { Region { end, ..*claim } })
 }
@@ -87,7 +85,7 @@ pub fn find(chunk: &[u8], span: Range<usize>, level: &Level) -> Vec<Region> {
     let (mut textures, mut rest) = (Vec::new(), Region::unfiltered(span.start, span.end, Content::Other));
     let step = level.row_search.min(64 << 10);
     let (mut at, mut searched) = (rest.start + step.min(rest.len()) / 2, 0);
-    while level.number >= FIRST_LEVEL && rest.len() >= MIN_LEN.max(level.least_region) && at < rest.end {
+    while level.cells && rest.len() >= MIN_LEN.max(level.least_region) && at < rest.end {
         // No bytes are searched twice, so that time stays linear.
         let found = stretch_at(chunk, at, &Region { start: searched.max(rest.start), ..rest });
         searched = found.map_or(searched, |(stretch, _)| stretch.end);

@@ -10,8 +10,6 @@ use hydra_search::{Estimator, Level};
 use hydra_simd::Cpu;
 use std::ops::Range;
 
-/// From this level, all of an asset is surveyed. Below it, that takes a probe that tells against the hint.
-const THOROUGH: u8 = 6;
 /// The shortest probe.
 const PROBE: usize = 16 << 10;
 /// A shorter rival could not pay for cutting a block in three.
@@ -27,7 +25,7 @@ const FALSE_BY: i64 = 32;
 pub fn settle<E: Estimator>(judge: &mut Judge<E>, chunk: &[u8], hint: &Region, request: &Request<'_>) -> Vec<Region> {
     let saving = judge.saving;
     let hinted = judge.choose(chunk, hint, request);
-    if request.level.number < THOROUGH || request.content.is_some() || matches!(hint.content, Content::Cells(_)) {
+    if !request.level.distrust || request.content.is_some() || matches!(hint.content, Content::Cells(_)) {
         // A probe stands for a longer region, so it is never too short for a trial.
         let level = &Level { least_region: request.level.least_region.min(PROBE / 2), ..*request.level };
         let is_doubtful = hint.len() >= request.level.least_region

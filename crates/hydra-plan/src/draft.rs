@@ -25,8 +25,14 @@ pub struct Draft<'a, E> {
 
 impl<'a, E: Estimator> Draft<'a, E> {
     /// The regions of `span`.
-    pub fn of(judge: &'a mut Judge<E>, chunk: &'a [u8], span: Range<usize>, request: &'a Request<'a>) -> Vec<Region> {
-        let (hints, first) = (Hints::of(chunk, span.clone()), span.start);
+    pub fn of(
+        judge: &'a mut Judge<E>,
+        chunk: &'a [u8],
+        span: Range<usize>,
+        hints: &Hints,
+        request: &'a Request<'a>,
+    ) -> Vec<Region> {
+        let first = span.start;
         let mut draft = Self { judge, chunk, request, regions: Vec::new(), open: None };
         draft.cover(span, &hints.assets, Self::settle_claim, |draft, rest| {
             for member in hints.cut(rest) {

@@ -9,10 +9,13 @@ use std::sync::LazyLock;
 
 /// What an archive may put between two shaders of one block: padding, and a header or two.
 const MAX_GAP: usize = 2560;
+/// What a texture may put between its mipmaps.
+const MIP_GAP: usize = 16;
 
 static MAGICS: LazyLock<Magics<'_>> = LazyLock::new(|| Magics::new(FORMATS.iter().map(|&(magic, ..)| magic)));
 
 /// What the headers in a part of a chunk say.
+#[derive(Default)]
 pub struct Hints {
     /// In order, and apart from each other.
     pub assets: Vec<Region>,
@@ -31,6 +34,17 @@ impl Hints {
         let mut assets = join(clip(assets, &cuts));
         assets.retain(|asset| asset.len() >= MIN_FILTERED);
         Self { assets, cuts }
+    }
+
+    /// Where the asset ends, if they describe nothing but one texture, picture or sound at the start of the chunk.
+    pub fn end_of_lone_asset(&self) -> Option<usize> {
+        use Content::{Cells, Picture, Sound, Texture};
+        let (first, last) = self.assets.first().zip(self.assets.last())?;
+        let is_leading =
+            first.start <= MAX_GAP && matches!(first.content, Texture(_) | Cells(_) | Sound { .. } | Picture { .. });
+        let is_alone =
+            self.cuts.is_empty() && self.assets.array_windows().all(|[mip, next]| next.start - mip.end <= MIP_GAP);
+        (is_leading && is_alone).then_some(last.end)
     }
 
     pub fn has_cut(&self, at: usize) -> bool {

@@ -42,9 +42,16 @@ pub use planes::planes_of;
 pub use request::Request;
 
 use draft::Draft;
+use hints::Hints;
 use hydra_search::Estimator;
 use judge::Judge;
 use region::{Content, Region};
+use std::ops::Range;
+
+/// Up to this length, an asset whose header is in doubt is also encoded without regard for it.
+const SHORT_ASSET: usize = 512 << 10;
+/// It is in doubt if more than one byte in so many lies beyond its claim, or looks like something else.
+const UNEXPLAINED: usize = 128;
 
 /// How to encode a chunk.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -64,11 +71,25 @@ pub struct Planner<E> {
 impl<E: Estimator> Planner<E> {
     /// Cuts `chunk` into blocks, and picks their filters.
     pub fn plan(&mut self, chunk: &[u8], request: &Request<'_>) -> Plan {
+        self.plan_by(Hints::of, chunk, request)
+    }
+
+    /// The plan that ignores the header, if `chunk` is one short asset and `hinted` is in doubt.
+    ///
+    /// Trials on samples cannot tell for sure which is better for so few bytes, so both are worth encoding.
+    pub fn rival(&mut self, chunk: &[u8], hinted: &Plan, request: &Request<'_>) -> Option<Plan> {
+        let end = (chunk.len() <= SHORT_ASSET).then(|| Hints::of(chunk, 0..chunk.len()))?.end_of_lone_asset()?;
+        let rival = self.plan_by(|_, _| Hints::default(), chunk, request);
+        let unexplained = chunk.len() - end + blocks::disputed(&rival.segments, &hinted.segments);
+        (rival.segments != hinted.segments && unexplained > chunk.len() / UNEXPLAINED).then_some(rival)
+    }
+
+    fn plan_by(&mut self, hints: fn(&[u8], Range<usize>) -> Hints, chunk: &[u8], request: &Request<'_>) -> Plan {
         self.judge.saving = 0;
         let (mut regions, mut at) = (Vec::new(), 0);
         let copies = request.repeats.iter().filter(|repeat| repeats::is_copy(repeat)).map(|copy| copy.range());
         for copy in copies.chain(std::iter::once(chunk.len()..chunk.len())) {
-            let chosen = Draft::of(&mut self.judge, chunk, at..copy.start, request);
+            let chosen = Draft::of(&mut self.judge, chunk, at..copy.start, &hints(chunk, at..copy.start), request);
             regions.extend(blocks::cut(&blocks::join_filtered(&chosen), true));
             regions.extend((!copy.is_empty()).then(|| Region::unfiltered(copy.start, copy.end, Content::Other)));
             at = copy.end;

@@ -78,6 +78,10 @@ levels! {
     doubt: u64            = [      20,      20,      20,      20,      30,      30,      30,      30,      80];
     /// Whether the best filter's variants are tried.
     variants: bool        = [   false,    true,    true,    true,    true,    true,    true,    true,    true];
+    /// Whether the cells of modern textures get their filter, which takes longer than all the rest of a quick level.
+    cells: bool           = [   false,   false,    true,    true,    true,    true,    true,    true,    true];
+    /// Whether all of an asset is surveyed beside its header's hint, and not only after a probe tells against that.
+    distrust: bool        = [   false,   false,   false,   false,   false,    true,    true,    true,    true];
     /// The level that trials are encoded at.
     trial: u8             = [       1,       1,       2,       2,       2,       3,       3,       3,       4];
 
@@ -118,6 +122,14 @@ levels! {
     any_scale: bool       = [   false,   false,   false,   false,    true,    true,    true,    true,    true];
     /// How much trouble goes into Huffman codes.
     coding: Coding        = [   Hasty,   Plain,   Plain,   Plain,  Shaped,  Shaped,  Shaped,  Shaped,  Shaped];
+
+    // dense.
+    /// The level whose settings its trees take.
+    dense_search: u8      = [       6,       6,       6,       6,       6,       6,       7,       8,       9];
+    /// The paths that are kept.
+    dense_paths: usize    = [       1,       1,       1,       1,       1,       1,       2,       2,       4];
+    /// The same for code, which gains 1% from twice as many, and for any block with recent offsets if time is free.
+    code_paths: usize     = [       1,       1,       1,       1,       1,       2,       4,       4,       4];
 
     // Small files, dictionaries and patches.
     /// The candidates that the preset codec tries on each of its chains.

@@ -30,19 +30,19 @@ impl CheckedSelector {
 
     /// Lets `spare` threads help with the chunks from now on.
     pub fn accept_help(&mut self, spare: &SpareThreads) {
-        self.selector.spare = spare.clone();
+        self.selector.plans.spare = spare.clone();
     }
 
     /// Frees its memory, and then lets a helper take its thread's place.
     pub fn retire(&mut self) {
-        let spare = self.selector.spare.clone();
+        let spare = self.selector.plans.spare.clone();
         *self = Self::default();
         spare.add(1);
     }
 
     fn check(&mut self, raw: &[u8], chunk: &Chunk<'_>, stored_len: usize) -> Result<()> {
         // Fresh pages would cost as much as the decoding. It is cleared, as the right bytes in it could hide a fault.
-        let decoded = self.selector.spare_buffer();
+        let decoded = self.selector.plans.spare_buffer();
         decoded.clear();
         self.decompressor.decode_to_vec(chunk, decoded).map_err(undecodable)?;
         let cause = if decoded != raw {

@@ -99,9 +99,10 @@ impl<V: Vectors> Trials<'_, V> {
         // The less time is worth, the likelier it is that a mix will make literals cheaper than this blend says.
         let leisure = 16 - self.pricing.lambda.sstb().clamp(4, 16);
         let doubt = DOUBT + leisure * BIT / if has_repeats { 16 } else { 4 };
-        // Code gains 1% from twice the paths, and records and planes too little for the time.
+        // Records and planes gain too little from more paths for the time.
         let is_like_code = has_repeats && header.stretches().iter().all(|stretch| stretch.across <= 4);
-        Some(match self.paths << u32::from(is_like_code || has_repeats && self.is_time_free()) {
+        let is_rewarding = is_like_code || has_repeats && self.is_time_free();
+        Some(match if is_rewarding { self.level.code_paths } else { self.level.dense_paths } {
             4.. => self.parse::<4>(header, learnt, doubt),
             2.. => self.parse::<2>(header, learnt, doubt),
             _ => self.parse::<1>(header, learnt, doubt),

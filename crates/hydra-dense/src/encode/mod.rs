@@ -19,9 +19,6 @@ use hydra_simd::{Cpu, Simd, with_simd};
 use judge::ByCounts;
 use trials::{Learnt, Trials};
 
-/// The lowest level that has settings for the trees.
-const FIRST_TREE_LEVEL: u8 = 6;
-
 /// One thread's encoder.
 pub struct Encoder {
     cpu: Cpu,
@@ -96,7 +93,7 @@ impl Encoder {
         dice: Option<&mut dyn FnMut(usize) -> usize>,
         out: &mut Vec<u8>,
     ) -> Option<Work> {
-        let (cpu, search) = (self.cpu, Level::of(level.number.max(FIRST_TREE_LEVEL)));
+        let (cpu, search) = (self.cpu, Level::of(level.dense_search));
         if !std::mem::replace(&mut self.is_tree_reset, true) {
             self.tree.reset(block.chunk.len(), search);
         }
@@ -105,10 +102,10 @@ impl Encoder {
             || self.tree.index(block, &self.repeats, search, &mut ByCounts::default(), &mut self.matches),
         );
         let kept = self.latest.as_ref().filter(|(end, _)| self.follows && *end == block.start).map(|(_, kept)| kept);
-        let (matches, enough, paths) = (&self.matches, search.enough, level.paths);
+        let (matches, enough) = (&self.matches, search.enough);
         let header = rows::describe(block, &self.planes);
         let best = with_simd!(cpu, |simd| {
-            let trials = Trials { simd: simd.vectors(), block: *block, matches, enough, paths, pricing, kept };
+            let trials = Trials { simd: simd.vectors(), block: *block, matches, enough, level, pricing, kept };
             dice.map_or_else(|| trials.choose(header, self.to_beat), |dice| Some(trials.arbitrary(header, dice)))
         })?;
         out.extend(best.payload);

@@ -10,8 +10,8 @@ use crate::odds::FRESH;
 use crate::style::{Style, with_model};
 use crate::tokens::{self, Cue, Tokens};
 use hydra_model::Pricing;
-use hydra_search::Block;
 use hydra_search::find::Matches;
+use hydra_search::{Block, Level};
 use hydra_simd::{Vectors, compiled_for};
 
 /// Settings of tokens are weighed on at most this many.
@@ -40,8 +40,7 @@ pub struct Trials<'a, V> {
     pub matches: &'a Matches,
     /// A match this long is taken at once.
     pub enough: usize,
-    /// The paths that the level keeps.
-    pub paths: usize,
+    pub level: &'a Level,
     pub pricing: Pricing<'a>,
     /// What the block before has left, if it is in this codec.
     pub kept: Option<&'a Learnt>,

@@ -1,20 +1,14 @@
 //! The selector: candidates, their cost `J = bytes + lambda * cycles`, and the minimum.
 
-use super::audition::Audition;
+use super::screen::{Screen, Terms};
 use crate::{CodecSet, Error, Result};
-use hydra_codecs::{Encoders, Refusal, SpareThreads, Worth, id};
+use hydra_codecs::{Encoders, Refusal, SpareThreads, id};
 use hydra_filters::Filter;
 use hydra_format::BlockHeader;
 use hydra_model::{Pricing, Unit, Work};
 use hydra_preset::Prepared;
-use hydra_search::{Block, Level, Outline, Repeat};
+use hydra_search::{Block, Level, Repeat};
 use std::sync::Arc;
-
-/// A stock codec indexes about so much history for even the shortest block, and must hope to save so many bytes for it.
-const HISTORY: usize = 16 << 10;
-const TROUBLE: usize = 24;
-/// On top of that an optional codec must hope to save one part in so many of the cost, since less breaks no promise.
-const NEGLIGIBLE: u64 = 384;
 
 /// The codecs that compete with the plain copy, and on what terms.
 #[derive(Clone, Copy)]
@@ -28,7 +22,7 @@ pub struct Contest<'a> {
 #[derive(Default)]
 pub struct BlockSelector {
     encoders: Encoders,
-    audition: Audition,
+    screen: Screen,
     best_payload: Vec<u8>,
     payload: Vec<u8>,
     /// The codec of the block before.
@@ -48,29 +42,14 @@ impl BlockSelector {
         let (Contest { codecs, level, pricing, .. }, len) = (contest, header.raw_len);
         let cost = |payload_len, work: &Work| pricing.cost(BlockHeader { payload_len, ..*header }.stored_len(), work);
         let plain_work = Work::of(&[(Unit::RawByte, len)]);
-        let (mut best, mut outline) = ((cost(len, &plain_work), id::RAW, plain_work), Outline::default());
-        // What the codec that gave the outline costs.
-        let (mut outlined, mut had_dear) = (None, false);
-        self.audition.start_block();
+        let mut best = (cost(len, &plain_work), id::RAW, plain_work);
+        self.screen.start_block();
         for codec in codecs.rows() {
-            let encoder =
-                self.encoders.get(codec.id).filter(|encoder| outline == Outline::default() || encoder.suits(block));
-            let worth = if had_dear { codec.worth.without_contexts() } else { codec.worth };
-            let Some((hope, encoder)) = worth.hope(block, outline, level).zip(encoder) else { continue };
-            let (least_len, least_work) = encoder.best_case(len, &hope);
-            let negligible = (best.0.in_steps(1) / NEGLIGIBLE).min(len as u64) as usize;
-            let least_len =
-                least_len + codec.feature.map_or(0, |_| negligible + TROUBLE * block.start.min(HISTORY) / HISTORY);
-            let could_win = cost(least_len, &least_work) < best.0;
-            let lead = outlined.map(|outlined| (best.0, outlined));
-            let mut auditions_well =
-                || lead.is_none_or(|lead| self.audition.passes(encoder, block, level, pricing, lead));
-            let is_dear = matches!(codec.worth, Worth::Dear { .. });
-            if !(if is_dear { could_win } else { level.exhaustive || could_win && auditions_well() }) {
+            let Some(encoder) = self.encoders.get(codec.id) else { continue };
+            if !self.screen.admits(codec, encoder, Terms { block, level, pricing, cost: &cost }, best.0) {
                 continue;
             }
             encoder.introduce(&|| hydra_plan::planes_of(filter, len), self.last_codec == codec.id, best.0);
-            had_dear |= is_dear;
             self.payload.clear();
             let work = match encoder.encode(block, level, pricing, &mut self.payload) {
                 Ok(work) => work,
@@ -78,9 +57,7 @@ impl BlockSelector {
                 Err(Refusal::OutOfMemory) => return Err(Error::OutOfMemory),
             };
             let cost = cost(self.payload.len(), &work);
-            if let Some(found) = encoder.outline() {
-                (outline, outlined) = (found, Some(cost));
-            }
+            self.screen.learn(encoder, cost);
             if cost < best.0 {
                 best = (cost, codec.id, work);
                 std::mem::swap(&mut self.payload, &mut self.best_payload);

@@ -1,6 +1,6 @@
 //! A chunk of a patch: the script that is cheapest in a quick trial, as ordinary blocks.
 
-use super::{Selector, Tally};
+use super::plans::{PlanSelector, Tally};
 use crate::{Base, CodecSet, Options, Result};
 use hydra_format::PatchHeader;
 use hydra_model::{Cost, Work};
@@ -24,7 +24,7 @@ impl Patcher {
     /// Writes the blocks of the script that makes `raw` of `old`.
     pub fn encode(
         &mut self,
-        selector: &mut Selector,
+        selector: &mut PlanSelector,
         raw: &[u8],
         old: &Base,
         options: &Options,
