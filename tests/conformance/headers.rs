@@ -25,7 +25,7 @@ fn compare_with_no_header(magic: &[u8], files: &[(String, Vec<u8>)], faults: &mu
     for (case, file) in files {
         let mut hidden = file.clone();
         hidden[file.windows(magic.len()).position(|bytes| bytes == magic).unwrap()] = b'X';
-        for level in [4, 6] {
+        for level in [1, 2, 4, 6] {
             let [with, without] = [file, &hidden].map(|raw| size(raw, &Options::default().level(level)));
             faults.extend(
                 (with * 100 > without * 101).then(|| format!("{case}, level {level}: {with} against {without}")),

@@ -1,8 +1,8 @@
 //! Dictionaries and old files.
 
+use crate::argument::{number, wrong_type};
 use crate::buffer::{Input, copy_of};
 use crate::call::{Brake, released};
-use crate::options::{number, wrong_type};
 use pyo3::prelude::*;
 use std::fs::File;
 use std::io::{self, Read, Seek, SeekFrom};

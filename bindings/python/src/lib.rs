@@ -1,6 +1,7 @@
 //! `hydra_compress._native`, the private half of the Python package. The package's own code gives it its public shape,
 //! and locks each object before it calls it.
 
+mod argument;
 mod base;
 #[expect(unsafe_code, reason = "this is where Python's memory becomes slices")]
 mod buffer;

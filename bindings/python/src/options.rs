@@ -1,9 +1,10 @@
 //! Keyword arguments as the library's options.
 
+use crate::argument::{number, wrong_type};
 use crate::base::Base;
 use crate::call::{Brake, held};
 use hydra::Options;
-use pyo3::exceptions::{PyOverflowError, PyTypeError, PyValueError};
+use pyo3::exceptions::PyTypeError;
 use pyo3::prelude::*;
 use pyo3::types::PyDict;
 use std::str::FromStr;
@@ -33,16 +34,6 @@ pub fn options_from(keywords: &Bound<'_, PyDict>, brake: &Brake) -> PyResult<Opt
     Ok(options)
 }
 
-/// The integer `value` of the argument `name`.
-pub fn number<T: TryFrom<u64>>(name: &str, value: &Bound<'_, PyAny>) -> PyResult<T> {
-    let out_of_range = || PyValueError::new_err(format!("{name} is out of range: {value}"));
-    match value.extract::<u64>() {
-        Ok(number) => T::try_from(number).map_err(|_| out_of_range()),
-        Err(error) if error.is_instance_of::<PyOverflowError>(value.py()) => Err(out_of_range()),
-        Err(_) => Err(wrong_type(name, "an int", value)),
-    }
-}
-
 pub fn max_size(value: Option<&Bound<'_, PyAny>>) -> PyResult<Option<u64>> {
     value.map(|value| number("max_size", value)).transpose()
 }
@@ -50,11 +41,4 @@ pub fn max_size(value: Option<&Bound<'_, PyAny>>) -> PyResult<Option<u64>> {
 fn parsed<T: FromStr<Err = hydra::Error>>(name: &str, value: &Bound<'_, PyAny>) -> PyResult<T> {
     let text: &str = value.extract().map_err(|_| wrong_type(name, "a str", value))?;
     held(value.py(), || text.parse())
-}
-
-pub fn wrong_type(name: &str, wanted: &str, value: &Bound<'_, PyAny>) -> PyErr {
-    match value.get_type().name() {
-        Ok(found) => PyTypeError::new_err(format!("{name} must be {wanted}, not {found}")),
-        Err(error) => error,
-    }
 }

@@ -1,9 +1,10 @@
 //! Making and merging packs.
 
+use crate::argument::number;
 use crate::buffer::Input;
 use crate::call::{Brake, released};
 use crate::file::{Sink, Source};
-use crate::options::{number, options_from};
+use crate::options::options_from;
 use hydra::Options;
 use hydra::pack::{Builder, Reader};
 use pyo3::prelude::*;

@@ -1,7 +1,7 @@
 //! What the functions can count on in the decoder-only library: nothing.
 
-use crate::base::Hashed;
 use crate::failure::Failure;
+use crate::hashed::Hashed;
 use core::mem::MaybeUninit;
 use hydra_decode::{Chunk, Error};
 

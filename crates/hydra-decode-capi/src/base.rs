@@ -3,12 +3,10 @@
 use crate::boundary::{Span, buffer, non_null, output, place, span};
 use crate::error::{Error, explain};
 use crate::failure::Failure;
+use crate::hashed::Hashed;
 use crate::status::Status;
 use core::ffi::c_void;
 use hydra_decode::{Base, Decoder, internal::hashed};
-
-/// The bytes of a base and their hash, if there is one.
-pub(crate) type Hashed = Option<(&'static [u8], u64)>;
 
 /// A dictionary or the old file of a patch, where it lies. It is only read, so one serves all threads.
 #[repr(C)]

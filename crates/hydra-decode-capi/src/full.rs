@@ -1,7 +1,7 @@
 //! What the functions can count on in the full library: caught panics, a message for each thread, and stock codecs.
 
-use crate::base::Hashed;
 use crate::failure::Failure;
+use crate::hashed::Hashed;
 use crate::status::Status;
 use hydra_decode::{Chunk, Error as Refusal};
 use std::cell::RefCell;

@@ -17,6 +17,7 @@ pub mod error;
 pub mod failure;
 #[cfg(feature = "full")]
 mod full;
+mod hashed;
 pub mod pack;
 pub mod sizes;
 pub mod status;
