@@ -93,7 +93,7 @@ pub enum Worth {
 }
 
 impl Worth {
-    /// What is left of it once a [`Dear`](Self::Dear) codec has had its turn, which does all that contexts can do.
+    /// What is left of it once a [`Dear`](Self::Dear) codec has taken the lead, which does all that contexts can do.
     pub fn without_contexts(self) -> Self {
         const BETTER_PARSE: usize = 40;
         match self {

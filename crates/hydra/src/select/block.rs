@@ -57,7 +57,7 @@ impl BlockSelector {
                 Err(Refusal::OutOfMemory) => return Err(Error::OutOfMemory),
             };
             let cost = cost(self.payload.len(), &work);
-            self.screen.learn(encoder, cost);
+            self.screen.learn(codec, encoder, cost, best.0);
             if cost < best.0 {
                 best = (cost, codec.id, work);
                 std::mem::swap(&mut self.payload, &mut self.best_payload);

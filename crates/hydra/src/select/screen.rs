@@ -27,20 +27,21 @@ pub struct Screen {
     audition: Audition,
     /// The block's outline, and what the codec that gave it costs.
     outlined: Option<(Outline, Cost)>,
-    had_dear: bool,
+    /// Whether a codec with contexts has taken the lead.
+    dear_leads: bool,
 }
 
 impl Screen {
     pub fn start_block(&mut self) {
         self.audition.start_block();
-        (self.outlined, self.had_dear) = (None, false);
+        (self.outlined, self.dear_leads) = (None, false);
     }
 
     /// Whether `codec` is worth a trial against the `best` cost so far.
     pub fn admits(&mut self, codec: &CodecRow, encoder: &mut dyn Encode, terms: Terms<'_>, best: Cost) -> bool {
         let Terms { block, level, pricing, cost } = terms;
         let (outline, len) = (self.outlined.unwrap_or_default().0, block.bytes().len());
-        let worth = if self.had_dear { codec.worth.without_contexts() } else { codec.worth };
+        let worth = if self.dear_leads { codec.worth.without_contexts() } else { codec.worth };
         let is_suited = outline == Outline::default() || encoder.suits(block);
         let Some(hope) = worth.hope(block, outline, level).filter(|_| is_suited) else { return false };
 
@@ -49,15 +50,15 @@ impl Screen {
         let margin = codec.feature.map_or(0, |_| negligible + TROUBLE * block.start.min(HISTORY) / HISTORY);
         let could_win = cost(least_len + margin, &least_work) < best;
         if matches!(worth, Worth::Dear { .. }) {
-            self.had_dear |= could_win;
             return could_win;
         }
         let auditions_well = |(_, outlined)| self.audition.passes(encoder, block, level, pricing, (best, outlined));
         level.exhaustive || could_win && self.outlined.is_none_or(auditions_well)
     }
 
-    /// Takes note of a trial that came to `cost`.
-    pub fn learn(&mut self, encoder: &dyn Encode, cost: Cost) {
+    /// Takes note of a trial that came to `cost`, against the `best` before it.
+    pub fn learn(&mut self, codec: &CodecRow, encoder: &dyn Encode, cost: Cost, best: Cost) {
+        self.dear_leads |= matches!(codec.worth, Worth::Dear { .. }) && cost < best;
         self.outlined = encoder.outline().map(|outline| (outline, cost)).or(self.outlined);
     }
 }
