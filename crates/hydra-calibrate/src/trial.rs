@@ -93,6 +93,17 @@ impl Recipe {
         }
     }
 
+    /// Short texts in `preset`, which the user's files may never call for.
+    fn small_texts(scale: usize, rng: &mut Rng) -> Self {
+        let frame_len = (8 << 10) >> rng.below(7);
+        Self {
+            len: (scale / 4).min(frame_len * 128),
+            frame_len,
+            alone: CodecRow::find(id::PRESET),
+            ..Self::showing([Sample::Text, Sample::Markup][rng.below(2)], scale)
+        }
+    }
+
     fn random(number: usize, scale: usize, rng: &mut Rng) -> Self {
         let optional: Vec<_> = CODECS.iter().filter(|row| row.feature.is_some()).collect();
         // dense has three models to price, and so gets a second turn.
@@ -169,6 +180,7 @@ pub fn make(number: usize, scale: usize, material: Option<&dyn Material>) -> Res
     let rng = &mut Rng::new(number as u64);
     let Recipe { sample, len, frame_len, sstb, level, alone, filters } = match Sample::ALL.get(number) {
         Some(&sample) => Recipe::showing(sample, scale),
+        None if number % 15 == 5 => Recipe::small_texts(scale, rng),
         None => Recipe::random(number, scale, rng),
     };
     let (raw, typical) = match (sample, material) {
@@ -185,6 +197,7 @@ pub fn make(number: usize, scale: usize, material: Option<&dyn Material>) -> Res
     for frame in raw.chunks(frame_len) {
         stream.extend(compressor.compress(frame)?);
     }
-    let group = alone.map_or(Group::Native, |row| if row.id == id::DENSE { Group::Dense } else { Group::Stock });
+    let optional = alone.filter(|row| row.feature.is_some());
+    let group = optional.map_or(Group::Native, |row| if row.id == id::DENSE { Group::Dense } else { Group::Stock });
     Ok(Trial { stream, raw_len: raw.len(), small_frames: frame_len < MAX_LEN, typical, group })
 }
