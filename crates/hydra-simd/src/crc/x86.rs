@@ -8,12 +8,10 @@ use core::mem::MaybeUninit;
 
 /// The registers that are moved on side by side, to hide the products' latency.
 const CHAINS: usize = 4;
+const LEAST_NARROW: usize = 64;
 const LEAST_WIDE: usize = 256;
 /// A copy fetches its bytes from this far ahead.
 const AHEAD: usize = 1024;
-
-/// What the wide loop takes in one turn.
-type Group = [[u8; VECTOR]; CHAINS];
 
 /// The factors that move the first and the last 8 of 16 bytes on by `distance` bytes.
 const fn factors(distance: usize) -> [i64; 2] {
@@ -35,7 +33,7 @@ pub fn update(cpu: Cpu, state: u32, bytes: &[u8]) -> u32 {
         // SAFETY: `cpu` proves the instructions.
         LEAST_WIDE.. if cpu.has(WIDE_CRC) => unsafe { wide(state, bytes, |_| ()) },
         // SAFETY: as above.
-        64.. if cpu.has(CRC) => unsafe { narrow(state, bytes) },
+        LEAST_NARROW.. if cpu.has(CRC) => unsafe { narrow(state, bytes, |_| ()) },
         _ => plain::update(cpu, state, bytes),
     }
 }
@@ -43,19 +41,28 @@ pub fn update(cpu: Cpu, state: u32, bytes: &[u8]) -> u32 {
 /// The state after `bytes`, which are copied `to` as many on the way: the products then wait for no memory.
 #[inline]
 pub fn update_and_copy(cpu: Cpu, state: u32, bytes: &[u8], to: &mut [MaybeUninit<u8>]) -> u32 {
-    if bytes.len() < LEAST_WIDE || !cpu.has(WIDE_CRC) {
-        return update(cpu, state, to.write_copy_of_slice(bytes));
+    match bytes.len() {
+        // SAFETY: `cpu` proves the instructions.
+        LEAST_WIDE.. if cpu.has(WIDE_CRC) => unsafe { wide(state, bytes, copier(bytes, to)) },
+        // SAFETY: as above.
+        LEAST_NARROW.. if cpu.has(CRC) => unsafe { narrow(state, bytes, copier(bytes, to)) },
+        _ => plain::update(cpu, state, to.write_copy_of_slice(bytes)),
     }
-    let (places, rest) = to.as_chunks_mut::<{ size_of::<Group>() }>();
-    rest.write_copy_of_slice(&bytes[size_of_val(places)..]);
-    let mut places = places.iter_mut();
-    let copy = |group: &Group| {
-        prefetch(group.as_ptr().wrapping_byte_add(AHEAD));
-        prefetch(group.as_ptr().wrapping_byte_add(AHEAD + ROW));
-        places.next().expect("each group has its place").write_copy_of_slice(group.as_flattened());
-    };
-    // SAFETY: `cpu` proves the instructions.
-    unsafe { wide(state, bytes, copy) }
+}
+
+/// Copies the bytes after the last whole group `to` their place, and returns what copies each group in turn.
+#[inline(always)]
+fn copier<'a, const N: usize>(
+    bytes: &[u8],
+    to: &'a mut [MaybeUninit<u8>],
+) -> impl FnMut(&[[u8; N]; CHAINS]) + use<'a, N> {
+    let (places, rest) = to.split_at_mut(to.len() - to.len() % (N * CHAINS));
+    rest.write_copy_of_slice(&bytes[places.len()..]);
+    let mut places = places.chunks_exact_mut(N * CHAINS);
+    move |group| {
+        (0..N * CHAINS).step_by(ROW).for_each(|line| prefetch(group.as_ptr().wrapping_byte_add(AHEAD + line)));
+        places.next().expect("each group has its place")[..N * CHAINS].write_copy_of_slice(group.as_flattened());
+    }
 }
 
 #[inline(always)]
@@ -68,7 +75,8 @@ fn load(bytes: &[u8; HALF]) -> __m128i {
 #[target_feature(enable = "pclmulqdq")]
 fn fold(moved: __m128i, [first, last]: [i64; 2], onto: __m128i) -> __m128i {
     let factors = _mm_set_epi64x(last, first);
-    let products = _mm_xor_si128(_mm_clmulepi64_si128::<0>(moved, factors), _mm_clmulepi64_si128::<0x11>(moved, factors));
+    let products =
+        _mm_xor_si128(_mm_clmulepi64_si128::<0>(moved, factors), _mm_clmulepi64_si128::<0x11>(moved, factors));
     _mm_xor_si128(products, onto)
 }
 
@@ -87,22 +95,25 @@ fn finish(chains: &[__m128i], rest: &[u8]) -> u32 {
     plain::by_tables(plain::by_tables(0, &bytes), rest)
 }
 
+/// It shows `each` whole group of `bytes`, in order.
 #[target_feature(enable = "pclmulqdq")]
-fn narrow(state: u32, bytes: &[u8]) -> u32 {
+fn narrow(state: u32, bytes: &[u8], mut each: impl FnMut(&[[u8; HALF]; CHAINS])) -> u32 {
     let groups = bytes.as_chunks::<HALF>().0.as_chunks::<CHAINS>().0;
     let mut chains = groups[0].each_ref().map(load);
     chains[0] = _mm_xor_si128(chains[0], _mm_cvtsi32_si128(state as i32));
+    each(&groups[0]);
     for group in &groups[1..] {
         for (chain, onto) in chains.iter_mut().zip(group) {
             *chain = fold(*chain, const { factors(CHAINS * HALF) }, load(onto));
         }
+        each(group);
     }
     finish(&chains, &bytes[size_of_val(groups)..])
 }
 
-/// It shows `each` whole group of `bytes`, in order.
+/// The same with registers twice as wide.
 #[target_feature(enable = "avx2,pclmulqdq,vpclmulqdq")]
-fn wide(state: u32, bytes: &[u8], mut each: impl FnMut(&Group)) -> u32 {
+fn wide(state: u32, bytes: &[u8], mut each: impl FnMut(&[[u8; VECTOR]; CHAINS])) -> u32 {
     // SAFETY: the array is as long as the register.
     let load = |bytes: &[u8; VECTOR]| unsafe { _mm256_loadu_si256(bytes.as_ptr().cast()) };
     let groups = bytes.as_chunks::<VECTOR>().0.as_chunks::<CHAINS>().0;
