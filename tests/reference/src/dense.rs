@@ -85,7 +85,7 @@ const CLUES: [&str; 14] =
 /// By their ids. `=` marks a clue that the context is beside.
 const CONTEXTS: &str = "place, b1, b1^3, b1^4 b2^4, b2, repeat hits_2, repeat^4 hits_2, across, above, activity_5, \
     b1^4 across^4, b1^4 above^4, place_2 b1, place_2 across, place_4 b1^4, place_4 across^4, place b1, place b2, \
-    place across, place activity_5, repeat hits_6, b1 b2, b1 b2 b3, b1 b2 b3 b4, b1 b2 b3 b4 b5 b6, b2 b3, guess trust, \
+    place across, repeat hits_6, b1 b2, b1 b2 b3, b1 b2 b3 b4, b1 b2 b3 b4 b5 b6, b2 b3, guess trust, \
     b1 b2 guess trust, hits_2 repeat=4, place b1=4, place across=4, place above=4, place b1=4 b2=4, place b1=4 above=4";
 
 /// The bits of `side` and, above them, of `deep` that context `id` keeps for the high symbol and for the low.
@@ -176,7 +176,7 @@ impl Literals {
 
     /// The guess and its trust. `streak` comes with its distance.
     fn guess(&mut self, chunk: &[u8], (streak, distance): &mut (usize, usize)) -> [u8; 2] {
-        if self.ids.len() != 7 || !self.ids.iter().any(|id| [26, 27].contains(id)) {
+        if self.ids.len() != 7 || !self.ids.iter().any(|id| [25, 26].contains(id)) {
             return [0; 2];
         }
         let (at, key) = (chunk.len(), (1..=6).rev().fold(0, |key, d| key << 8 | u64::from(back(chunk, d))));
@@ -215,7 +215,7 @@ pub fn dense(payload: &[u8], chunk: &mut Vec<u8>, len: usize, before: Option<Lef
     let (cue, pace, literal_pace, scale) = (flags >> 2 & 3, flags >> 4 & 3, flags >> 6, sizes % 16 + 1);
     must(cue != 3 && sizes / 16 <= 8, "the cue and the table's size are valid")?;
     let (table_bits, count) = if sizes < 16 { (0, 2) } else { (10 + sizes / 16, [3, 7][number(0, 1)?]) };
-    let ids = (0..count).map(|_| number(0, if count == 2 { 15 } else { 33 })).collect::<Result<Vec<_>>>()?;
+    let ids = (0..count).map(|_| number(0, if count == 2 { 15 } else { 32 })).collect::<Result<Vec<_>>>()?;
     let (mut stretches, mut start, end) = (Vec::new(), chunk.len(), chunk.len() + len);
     for later in (0..number(1, 32)?).rev() {
         stretches.push((start, number(1, 1 << 20)?, number(2, 1 << 20)?));

@@ -25,13 +25,12 @@ const WORTHWHILE: u64 = 1000;
 
 /// What is tried as the third context beside a blend's two.
 const THIRDS: [u8; 6] = [ORDER_2, COARSE_2, ACROSS, PLACE_2, BESIDE_1_ABOVE, BESIDE_ABOVE];
-/// Contexts that go well together, for fields in planes, cells, sound, pictures, instructions and text.
-const TRIOS: [[u8; FEW]; 7] = [
+/// Contexts that go well together, for fields in planes, cells, pictures, sound, instructions and text.
+const TRIOS: [[u8; FEW]; 6] = [
     [PLACE, PLACE_ACROSS, BESIDE_ABOVE],
     [PLACE, PLACE_ACROSS, BESIDE_1],
     [PLACE, PLACE_1, BESIDE_1_ABOVE],
     [PLACE, PLACE_1, BESIDE_1_2],
-    [PLACE_ACTIVITY, COARSE_ABOVE, ORDER_2],
     [PLACE_1, PLACE_2, BESIDE_REPEAT],
     [ORDER_2, ORDER_3, REPEAT],
 ];
