@@ -1,6 +1,6 @@
 //! `hydra c`.
 
-use crate::args::Work;
+use crate::args::{Targets, Tradeoff, Work};
 use crate::batch::{self, Schedule};
 use crate::console::Console;
 use crate::files::{Input, Mode, Output};
@@ -18,14 +18,17 @@ const READ_LEN: usize = 256 << 10;
 /// An estimate of the addresses that a thread takes for its stack, its tables and the chunks that wait for it.
 ///
 /// It lies a tenth or more above the peaks in docs/cli.md, which are for chunks of up to 4 MiB.
-pub fn memory_per_thread(level: u8, chunk_size: usize) -> u64 {
+pub fn memory_per_thread(level: u8, chunk_size: usize, tradeoff: &Tradeoff, targets: &Targets) -> u64 {
+    // The dense codec has trees and statistics of its own, and a search for a budget may come to any sstb.
+    let may_be_dense = level >= 4 && (tradeoff.sstb() <= 64 || targets.target().is_some());
+    let for_dense = if may_be_dense { (56 << 20) + 16 * chunk_size as u64 } else { 0 };
     let (fixed, per_byte) = match level {
         ..=4 => (32 << 20, 8),
         5 => (52 << 20, 8),
         6..=8 => (112 << 20, 24),
         _ => (160 << 20, 32),
     };
-    fixed + per_byte * chunk_size as u64
+    fixed + per_byte * chunk_size as u64 + for_dense
 }
 
 /// What a thread takes beyond that for a patch: its window on the old file, and the index of that.
@@ -56,7 +59,10 @@ fn run_with_progress(
     let mut jobs = batch::jobs(&args.inputs, &args.outputs, Mode::Compress, None, console)?;
     let chunk_size = args.encoding.chunk_size.unwrap_or(SMALL_FILE);
     let for_patch = if args.base.is_patch() { memory_for_patch(args.encoding.level, chunk_size) } else { 0 };
-    let threads = args.run.threads(memory_per_thread(args.encoding.level, chunk_size) + for_patch, console);
+    let threads = args.run.threads(
+        memory_per_thread(args.encoding.level, chunk_size, &args.tradeoff, &args.targets) + for_patch,
+        console,
+    );
     let options = base.given_to(options(args, &machine), Options::base).threads(threads).progress(progress);
     options.validate()?;
     let target = args.targets.target();
