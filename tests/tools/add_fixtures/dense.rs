@@ -1,13 +1,16 @@
 //! The golden files of the dense codec.
 
+use hydra_dense::Encoder;
+use hydra_model::{Cost, Lambda, Machine, Pricing};
 use hydra_samples::{Rng, Sample};
+use hydra_search::{Block, Level, Planes};
 use hydra_simd::Cpu;
 use hydra_tests::dense::Case;
 use hydra_tests::dice::Dice;
 use hydra_tests::forge::{DENSE, last_block, single};
 
 pub fn each_valid(add: &mut dyn FnMut(&str, Vec<u8>)) {
-    // So many blocks have every context, cue, pace and scale between them.
+    // So many blocks have every cue, pace and scale between them.
     for sample in [Sample::Markup, Sample::Indices16, Sample::Rgb] {
         let choices = Rng::new(sample as u64).bytes(8);
         let case = Case::written(Cpu::best(), &sample.generate(12_000, 1), &[300; 39], &mut Dice::new(&choices));
@@ -16,6 +19,29 @@ pub fn each_valid(add: &mut dyn FnMut(&str, Vec<u8>)) {
     let noise = Rng::new(1).bytes(700);
     let far = [&noise[..], &vec![0; 600_000], &noise, &vec![1; (1 << 20) - 601_400]].concat();
     add("dense-longest", Case::written(Cpu::best(), &far, &[far.len()], &mut Dice::new(&[0, 0])).frame());
+    add("dense-each-context", each_context().frame());
+}
+
+/// For each context, a block of literals that depend on it alone. The text repeats, so that guesses come true.
+fn each_context() -> Case {
+    const CONTEXTS: usize = 33;
+    const LEN: usize = 400;
+    let text = Sample::Markup.generate(LEN * 2 / 3, 1);
+    let chunk: Vec<_> = text.into_iter().cycle().take(CONTEXTS * LEN).collect();
+    let pricing = Pricing { machine: Machine::built_in(), lambda: Lambda::from_sstb(0) };
+    let mut encoder = Encoder::new(Cpu::best());
+    let blocks = (0..CONTEXTS).map(|id| {
+        // A mix of seven, its ids and the least table. After the first block, nothing is kept.
+        let mut settings = [2, id, id, id, id, id, id, id, 0].into_iter().chain(std::iter::repeat_n(0, 2 * id.min(1)));
+        // The highest choice after those refuses every match.
+        let mut choose = |bound: usize| settings.next().unwrap_or(bound - 1);
+        let (block, mut payload) =
+            (Block { chunk: &chunk, start: id * LEN, end: (id + 1) * LEN, stride: 1 }, Vec::new());
+        encoder.introduce(&[Planes { len: LEN, across: 5, row: Some(35) }], true, Cost::MAX);
+        encoder.encode_by(&block, Level::of(4), pricing, Some(&mut choose), &mut payload);
+        (LEN, payload)
+    });
+    Case { history: Vec::new(), blocks: blocks.collect() }
 }
 
 /// A block of 256 zeros starts with this: a blend, one stretch, and the counts of one literal and one match.
