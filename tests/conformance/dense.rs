@@ -14,7 +14,7 @@ fn random_payloads_valid_and_mutated() {
     for seed in 0..120 {
         let input = Rng::new(seed).bytes(48);
         let mut dice = Dice::new(&input);
-        let mut case = Case::valid(&mut dice);
+        let mut case = Case::valid(&Vec::from_iter(Cpu::all()), &mut dice);
         case.mutate(&mut dice);
         refused += usize::from(case.check().is_none());
     }

@@ -23,18 +23,23 @@ pub fn fuzz(input: &[u8]) {
         let (history, len) = (dice.rng().bytes(dice.size(12)), MIN_BLOCK_LEN + dice.size(10));
         Case { history, blocks: vec![(len, dice.rest().to_vec())] }.check();
     } else {
-        let mutations: Vec<_> = (0..dice.below(3)).map(|_| dice.bytes(6)).collect();
-        let mut case = Case::valid(&mut dice);
-        for mutation in &mutations {
-            case.mutate(&mut Dice::new(mutation));
-            case.check();
+        let mutations: Vec<_> = (0..dice.below(9)).map(|_| dice.bytes(6)).collect();
+        // Under the sanitizer, the portable encoder takes ten times as long as all the rest.
+        let tiers = if dice.rarely(16) { Cpu::all().collect() } else { vec![Cpu::best()] };
+        let valid = Case::valid(&tiers, &mut dice);
+        for pair in mutations.chunks(2) {
+            let mut case = valid.clone();
+            for mutation in pair {
+                case.mutate(&mut Dice::new(mutation));
+                case.check();
+            }
         }
     }
 }
 
 impl Case {
-    /// Valid blocks, which all tiers write alike and all decoders restore. Most are of kinds that no level would choose.
-    pub fn valid(dice: &mut Dice) -> Self {
+    /// Valid blocks, which the `tiers` write alike and all decoders restore. Most are of kinds that no level would choose.
+    pub fn valid(tiers: &[Cpu], dice: &mut Dice) -> Self {
         let lens: Vec<_> = (0..1 + dice.below(3)).map(|_| MIN_BLOCK_LEN + dice.size(10)).collect();
         let (start, mut chunk) = (dice.size(11), Vec::new());
         while chunk.len() < start + lens.iter().sum::<usize>() {
@@ -42,8 +47,8 @@ impl Case {
         }
         chunk.truncate(start + lens.iter().sum::<usize>());
         let choices = dice.bytes(40);
-        let mut by_tier = Cpu::all().map(|cpu| Self::written(cpu, &chunk, &lens, &mut Dice::new(&choices)));
-        let case = by_tier.next().expect("there is a portable tier");
+        let mut by_tier = tiers.iter().map(|&cpu| Self::written(cpu, &chunk, &lens, &mut Dice::new(&choices)));
+        let case = by_tier.next().expect("there is a tier");
         assert!(by_tier.all(|other| other == case), "the tiers write different payloads");
         assert!(case.check() == Some(chunk), "valid payloads do not give their bytes");
         case
