@@ -1,12 +1,12 @@
 //! `hydra c`.
 
-use crate::args::{Targets, Tradeoff, Work};
+use crate::args::{Encoding, Targets, Tradeoff, Work};
 use crate::batch::{self, Schedule};
 use crate::console::Console;
 use crate::files::{Input, Mode, Output};
 use crate::{info, target, units};
 use anyhow::Result;
-use hydra::{Compressor, Encoder, Info, Machine, Options};
+use hydra::{Compressor, Encoder, Info, Machine, Options, Release};
 use std::io::{self, BufReader, Read, Write};
 use std::ops::ControlFlow;
 use std::sync::{Mutex, PoisonError};
@@ -18,9 +18,12 @@ const READ_LEN: usize = 256 << 10;
 /// An estimate of the addresses that a thread takes for its stack, its tables and the chunks that wait for it.
 ///
 /// It lies a tenth or more above the peaks in docs/cli.md, which are for chunks of up to 4 MiB.
-pub fn memory_per_thread(level: u8, chunk_size: usize, tradeoff: &Tradeoff, targets: &Targets) -> u64 {
+pub fn memory_per_thread(encoding: &Encoding, tradeoff: &Tradeoff, targets: &Targets) -> u64 {
+    let (level, chunk_size) = (encoding.level, encoding.chunk_size.unwrap_or(SMALL_FILE));
+    let allows_dense = encoding.codecs.unwrap_or_default().names().any(|name| name == "dense")
+        && encoding.compat != Some(Release::V0_1);
     // The dense codec has trees and statistics of its own, and a search for a budget may come to any sstb.
-    let may_be_dense = level >= 4 && (tradeoff.sstb() <= 64 || targets.target().is_some());
+    let may_be_dense = allows_dense && level >= 4 && (tradeoff.sstb() <= 64 || targets.target().is_some());
     let for_dense = if may_be_dense { (56 << 20) + 16 * chunk_size as u64 } else { 0 };
     let (fixed, per_byte) = match level {
         ..=4 => (32 << 20, 8),
@@ -59,10 +62,8 @@ fn run_with_progress(
     let mut jobs = batch::jobs(&args.inputs, &args.outputs, Mode::Compress, None, console)?;
     let chunk_size = args.encoding.chunk_size.unwrap_or(SMALL_FILE);
     let for_patch = if args.base.is_patch() { memory_for_patch(args.encoding.level, chunk_size) } else { 0 };
-    let threads = args.run.threads(
-        memory_per_thread(args.encoding.level, chunk_size, &args.tradeoff, &args.targets) + for_patch,
-        console,
-    );
+    let threads =
+        args.run.threads(memory_per_thread(&args.encoding, &args.tradeoff, &args.targets) + for_patch, console);
     let options = base.given_to(options(args, &machine), Options::base).threads(threads).progress(progress);
     options.validate()?;
     let target = args.targets.target();

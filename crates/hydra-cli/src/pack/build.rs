@@ -1,7 +1,7 @@
 //! `hydra pack`.
 
 use crate::args::Pack;
-use crate::compress::{SMALL_FILE, memory_per_thread};
+use crate::compress::memory_per_thread;
 use crate::console::Console;
 use crate::files::{Destination, Source, folder_of, shown, temporary_file};
 use crate::pack_input::pack_file;
@@ -16,9 +16,7 @@ pub fn run(args: &Pack, console: &Console) -> Result<()> {
     let destination = Destination::named(&args.output.path);
     destination.check_free(args.output.force)?;
     let (encoding, bar) = (&args.encoding, console.bar().clone());
-    let chunk_size = encoding.chunk_size.unwrap_or(SMALL_FILE);
-    let threads =
-        args.run.threads(memory_per_thread(encoding.level, chunk_size, &args.tradeoff, &args.targets), console);
+    let threads = args.run.threads(memory_per_thread(encoding, &args.tradeoff, &args.targets), console);
     let options = encoding.options(&encoding.machine.load()?).sstb(args.tradeoff.sstb()).verify(!args.no_verify);
     let options = options.threads(threads).progress(move |bytes| {
         bar.inc(bytes);
