@@ -67,6 +67,8 @@ impl PlanSelector {
             .then(|| self.plan(raw, parts, contest, options, &|_| false));
         let request = request(contest, options, self.raw_repeats.latest(), allowed);
         let headerless = parts.is_empty().then(|| self.planner.rival(raw, &plan, &request)).flatten();
+        let unfiltered =
+            unfiltered.filter(|plan| headerless.as_ref().is_none_or(|other| other.segments != plan.segments));
         for rival in [unfiltered, headerless].into_iter().flatten() {
             let tally = self.attempt(raw, &rival.segments, contest, |_| options.report(0))?;
             if tally.cost <= best.cost {
