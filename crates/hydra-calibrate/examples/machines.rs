@@ -50,7 +50,7 @@ fn load(folder: &Path) -> Result<Vec<Trial>> {
 fn measure(trials: Vec<Trial>, clock: Clock, rounds: usize) -> Result<()> {
     let mut calibration = Calibration::new(trials, clock)?;
     (0..rounds).try_for_each(|_| calibration.round())?;
-    let (machine, report) = calibration.fit("game assets and generated data");
+    let (machine, report) = calibration.fit("the given files and generated data");
     println!("# Measured by hydra {VERSION} on {}.", processor_name());
     report.iter().for_each(|line| println!("# {line}"));
     print!("\n{machine}");

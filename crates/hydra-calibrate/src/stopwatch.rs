@@ -163,9 +163,9 @@ impl Stopwatch {
             self.laps.lap(None);
             chunk.visit::<hydra::Error>(|block, crc| {
                 if block.header.codec == id::RAW {
-                    let crc = Output::of(out).put(block.start, payload(block).bytes(), Some(crc));
+                    let crc = Output::of(out).put_summed(block.start, payload(block).bytes(), crc);
                     self.laps.lap(steps.next());
-                    return Ok(crc.unwrap_or_default());
+                    return Ok(crc);
                 }
                 let crc = crc32(Cpu::best(), crc, payload(block).bytes());
                 self.laps.lap(steps.next());

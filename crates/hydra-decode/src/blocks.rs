@@ -91,7 +91,11 @@ pub fn decode_blocks<'a, E: From<Fault>>(
         let (payload, start, len) = (payload_of(block).with_dictionary(dictionary), block.start, block.header.raw_len);
         // Where an uninitialised output has to be zeroed, that would take as long as this copy.
         if block.header.codec == id::RAW && payload.bytes().len() == len {
-            return Ok(out.put(start, payload.bytes(), crc));
+            match &mut crc {
+                Some(crc) => *crc = out.put_summed(start, payload.bytes(), *crc),
+                None => out.put(start, payload.bytes()),
+            }
+            return Ok(crc);
         }
         crc = crc.map(|crc| crc32(cpu, crc, payload.bytes()));
         match Lookup::of(block.header.codec) {

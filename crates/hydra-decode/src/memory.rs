@@ -79,15 +79,19 @@ impl<'a> Output<'a> {
         unsafe { self.bytes[self.chunk_start..end].assume_init_mut() }
     }
 
-    /// Copies `bytes` to `at` in the current chunk, without initialising their place first. A `crc` goes on over them.
+    /// Copies `bytes` to `at` in the current chunk, without initialising their place first.
     #[inline]
-    pub fn put(&mut self, at: usize, bytes: &[u8], crc: Option<u32>) -> Option<u32> {
+    pub fn put(&mut self, at: usize, bytes: &[u8]) {
         let start = self.chunk_start + self.first(at).len();
-        let place = &mut self.bytes[start..][..bytes.len()];
-        let crc = crc.map(|crc| crc32_and_copy(Cpu::best(), crc, bytes, place));
-        if crc.is_none() {
-            place.write_copy_of_slice(bytes);
-        }
+        self.bytes[start..][..bytes.len()].write_copy_of_slice(bytes);
+        self.ready = self.ready.max(start + bytes.len());
+    }
+
+    /// Like [`put`](Self::put), and continues `crc` over `bytes` in the same pass.
+    #[inline]
+    pub fn put_summed(&mut self, at: usize, bytes: &[u8], crc: u32) -> u32 {
+        let start = self.chunk_start + self.first(at).len();
+        let crc = crc32_and_copy(Cpu::best(), crc, bytes, &mut self.bytes[start..][..bytes.len()]);
         self.ready = self.ready.max(start + bytes.len());
         crc
     }

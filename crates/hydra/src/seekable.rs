@@ -122,7 +122,7 @@ impl<R: Read + Seek> SeekableDecoder<R> {
             _ => {
                 let buffered = self.fill_buf()?;
                 let len = buffered.len().min(out.len());
-                Output::of(out).put(0, &buffered[..len], None);
+                Output::of(out).put(0, &buffered[..len]);
                 len
             }
         };
