@@ -24,7 +24,7 @@ pub fn fuzz(input: &[u8]) {
         Case { history, blocks: vec![(len, dice.rest().to_vec())] }.check();
     } else {
         let mutations: Vec<_> = (0..dice.below(9)).map(|_| dice.bytes(6)).collect();
-        // Under the sanitizer, the portable encoder takes ten times as long as all the rest.
+        // Under the sanitizer, the portable encoder takes longer than all the rest.
         let tiers = if dice.rarely(16) { Cpu::all().collect() } else { vec![Cpu::best()] };
         let valid = Case::valid(&tiers, &mut dice);
         for pair in mutations.chunks(2) {

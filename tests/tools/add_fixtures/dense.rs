@@ -31,13 +31,13 @@ fn each_context() -> Case {
     let pricing = Pricing { machine: Machine::built_in(), lambda: Lambda::from_sstb(0) };
     let mut encoder = Encoder::new(Cpu::best());
     let blocks = (0..CONTEXTS).map(|id| {
-        // A mix of seven, its ids and the least table. After the first block, nothing is kept.
-        let mut settings = [2, id, id, id, id, id, id, id, 0].into_iter().chain(std::iter::repeat_n(0, 2 * id.min(1)));
+        // A mix of seven, its ids and the least table.
+        let mut settings = [2, id, id, id, id, id, id, id, 0].into_iter();
         // The highest choice after those refuses every match.
         let mut choose = |bound: usize| settings.next().unwrap_or(bound - 1);
         let (block, mut payload) =
             (Block { chunk: &chunk, start: id * LEN, end: (id + 1) * LEN, stride: 1 }, Vec::new());
-        encoder.introduce(&[Planes { len: LEN, across: 5, row: Some(35) }], true, Cost::MAX);
+        encoder.introduce(&[Planes { len: LEN, across: 5, row: Some(35) }], false, Cost::MAX);
         encoder.encode_by(&block, Level::of(4), pricing, Some(&mut choose), &mut payload);
         (LEN, payload)
     });
